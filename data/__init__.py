@@ -1,0 +1,1 @@
+"""Head rules, label tables and the sample treebank."""

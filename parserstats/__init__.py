@@ -1,0 +1,1 @@
+"""A Collins-style lexicalised parser, its probability backend and its count stores."""

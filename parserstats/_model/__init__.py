@@ -1,0 +1,1 @@
+"""Schemas, counting, the estimator and the model file."""

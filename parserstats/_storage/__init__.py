@@ -1,0 +1,1 @@
+"""Compact, memory-mapped stores of strings and counts."""

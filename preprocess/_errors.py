@@ -1,0 +1,18 @@
+"""The one exception for input that we cannot use."""
+
+
+class InputError(ValueError):
+    """Bad input, with its cause and as much of its place as is known. Lines and columns count from 1."""
+
+    def __init__(
+        self, cause: str, source: str | None = None, line: int | None = None, column: int | None = None
+    ) -> None:
+        super().__init__(cause, source, line, column)
+        self.cause = cause
+        self.source = source
+        self.line = line
+        self.column = column
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.source, self.line, self.column) if part is not None)
+        return f"{place}: {self.cause}" if place else self.cause

@@ -1,0 +1,13 @@
+cimport cython
+
+
+@cython.final
+cdef class Node:
+    cdef public str label       # a phrase label, or a leaf's tag
+    cdef public list children   # empty for a leaf
+    cdef public str word        # None for a phrase
+    cdef public int head        # the index of the head child, or -1 if it is not known
+
+
+cdef Node new_leaf(str tag, str word)
+cdef Node new_phrase(str label, list children, int head)
