@@ -13,7 +13,7 @@ GENERATED = Path("build/cython")
 CHECKED = os.environ.get("PARSERSTATS_CHECKED") == "1"
 
 # Fused multiply-adds round differently, and every machine must give the same trees.
-FLAGS = ["/O2", "/fp:precise"] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+FLAGS = ["/O2", "/fp:precise"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 
 
 def dotted(path: Path) -> str:
@@ -42,7 +42,7 @@ extensions = [
         dotted(path),
         [path.as_posix()],
         include_dirs=["."],
-        depends=[header.as_posix() for header in path.parent.glob("*.h")],
+        depends=[header.as_posix() for header in sources("*.h")],
         extra_compile_args=FLAGS,
     )
     for path in sources("*.pyx")

@@ -11,3 +11,7 @@ cdef class Node:
 
 cdef Node new_leaf(str tag, str word)
 cdef Node new_phrase(str label, list children, int head)
+
+
+cdef inline Node child_of(Node node, Py_ssize_t index):
+    return <Node>node.children[index]

@@ -1,0 +1,83 @@
+"""Events as rows of ids. Words, labels and frames are numbered from 0 as they are met, and -1 is none."""
+
+from array import array
+from collections.abc import Hashable, Sequence
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+_K = TypeVar("_K", bound=Hashable)
+
+Frame = tuple[int, ...]  # how many NP, S, SBAR, VP and other complements are wanted, and how many gaps
+EMPTY_FRAME: Frame = (0,) * 6
+
+DROPPED, MARK, ORDINARY = range(3)  # a token's role: not in the headed tree, punctuation there, or a word
+NO_GAP, GAP_IN_HEAD, GAP_TO_LEFT, GAP_TO_RIGHT = range(4)
+
+# The governor is the place in its sentence of the word that a token modifies. Spans run from word to word.
+TOKEN_COLUMNS = ("word", "tag", "role", "governor")
+SPAN_COLUMNS = ("sentence", "label", "first", "last")
+UNARY_COLUMNS = ("parent", "head", "word", "tag", "left_frame", "right_frame", "gap")
+DEPENDENCY_COLUMNS = (
+    *("parent", "head", "word", "tag", "side", "frame", "adjacent", "verb", "previous"),
+    *("modifier", "modifier_word", "modifier_tag"),
+    *("conjunction_word", "conjunction_tag", "punctuation_word", "punctuation_tag"),
+)
+
+
+class Numbering(dict[_K, int]):
+    """Gives each new key the next number."""
+
+    def __missing__(self, key: _K) -> int:
+        number = self[key] = len(self)
+        return number
+
+
+class Records:
+    """Rows can be added only while no matrix of them is held."""
+
+    def __init__(self) -> None:
+        self.word_ids: Numbering[str] = Numbering()
+        self.label_ids: Numbering[str] = Numbering()
+        self.frame_ids: Numbering[Frame] = Numbering({EMPTY_FRAME: 0})
+        self.rows = {name: array("i") for name in ("tokens", "spans", "unary", "dependency", "sentence_ends")}
+        self.trees = 0
+
+    @property
+    def words(self) -> list[str]:
+        return list(self.word_ids)
+
+    @property
+    def labels(self) -> list[str]:
+        return list(self.label_ids)
+
+    @property
+    def frames(self) -> list[Frame]:
+        return list(self.frame_ids)
+
+    @property
+    def tokens(self) -> NDArray[np.int32]:
+        return self._matrix("tokens", TOKEN_COLUMNS)
+
+    @property
+    def spans(self) -> NDArray[np.int32]:
+        return self._matrix("spans", SPAN_COLUMNS)
+
+    @property
+    def unary(self) -> NDArray[np.int32]:
+        return self._matrix("unary", UNARY_COLUMNS)
+
+    @property
+    def dependency(self) -> NDArray[np.int32]:
+        return self._matrix("dependency", DEPENDENCY_COLUMNS)
+
+    @property
+    def sentence_ends(self) -> NDArray[np.int32]:
+        return np.frombuffer(self.rows["sentence_ends"], np.int32)
+
+    def end_sentence(self) -> None:
+        self.rows["sentence_ends"].append(len(self.rows["tokens"]) // len(TOKEN_COLUMNS))
+
+    def _matrix(self, name: str, columns: Sequence[str]) -> NDArray[np.int32]:
+        return np.frombuffer(self.rows[name], np.int32).reshape(-1, len(columns))
