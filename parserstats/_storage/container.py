@@ -1,0 +1,133 @@
+"""The file that holds a model, a dictionary or an index: a header, a JSON directory and aligned sections."""
+
+import json
+import mmap
+import os
+import struct
+import sys
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ..preprocess import InputError
+from ..preprocess._guessing import MAGIC, guess_format
+from .saving import replacing
+
+VERSION = 1
+ALIGNMENT = 64
+# The magic, the version, a CRC-32 of all that follows it, the kind, and the sizes of file and directory.
+HEADER = struct.Struct("<12sII12sQQ")
+CHECKED_FROM = 20
+
+KINDS = {
+    "model": ("a model", "parserstats train"),
+    "dictionary": ("a tuple dictionary", "parserstats dict build"),
+    "ngrams": ("an n-gram index", "parserstats ngrams build"),
+}
+
+
+class FormatError(InputError):
+    """A model, dictionary or index file that cannot be used."""
+
+
+def pack(kind: str, metadata: Mapping[str, Any], sections: Mapping[str, bytes | NDArray[Any]]) -> bytes:
+    places, parts, end = {}, [], 0
+    for name, section in sections.items():
+        data = section if isinstance(section, bytes) else section.tobytes()
+        places[name] = [end, len(data)]
+        parts += [data, bytes(-len(data) % ALIGNMENT)]
+        end += len(data) + len(parts[-1])
+    directory = json.dumps({"metadata": metadata, "sections": places}, separators=(",", ":")).encode()
+    directory += b" " * (-(HEADER.size + len(directory)) % ALIGNMENT)
+    fields = (kind.encode(), HEADER.size + len(directory) + end, len(directory))
+    checksum = 0
+    for part in (HEADER.pack(MAGIC, VERSION, 0, *fields)[CHECKED_FROM:], directory, *parts):
+        checksum = zlib.crc32(part, checksum)
+    return b"".join([HEADER.pack(MAGIC, VERSION, checksum, *fields), directory, *parts])
+
+
+class Container:
+    """A checked file. Its memory is let go when the last array that points into it is."""
+
+    def __init__(self, data: bytes | mmap.mmap, kind: str | None, name: str | None = None) -> None:
+        self.name = name
+        self.path = os.path.abspath(name) if name and isinstance(data, mmap.mmap) else None
+        self.size = len(data)
+        self._data = np.frombuffer(data, np.uint8)
+        self.kind, self.checksum, directory_size = self._check_header(data, kind)
+        self._start = HEADER.size + directory_size
+        with self.checking():
+            directory = json.loads(data[HEADER.size : self._start])
+            self.metadata: dict[str, Any] = directory["metadata"]
+            self._sections: dict[str, list[int]] = directory["sections"]
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str], kind: str | None) -> Self:
+        """Map a file of one kind, or with None, of any."""
+        with open(path, "rb") as file:
+            mappable = os.fstat(file.fileno()).st_size > 0
+            data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if mappable else file.read()
+        return cls(data, kind, os.fspath(path))
+
+    @classmethod
+    def reopen(cls, path: str, kind: str, checksum: int) -> Self:
+        """Open the file that a pickle names."""
+        file = cls.open(path, kind)
+        if file.checksum != checksum:
+            raise FormatError("the file has changed since it was pickled; open it afresh", path)
+        return file
+
+    def section(self, name: str, dtype: DTypeLike = np.uint8) -> NDArray[Any]:
+        with self.checking():
+            offset, size = self._sections[name]
+            start = self._start + offset
+            if not 0 <= offset <= offset + size <= self.size - self._start or start % 8:
+                raise ValueError(f"section {name} lies outside the file")
+            return self._data[start : start + size].view(dtype)
+
+    def to_bytes(self) -> bytes:
+        return self._data.tobytes()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        with replacing(path) as file:
+            file.write(self._data.data)
+
+    @contextmanager
+    def checking(self) -> Iterator[None]:
+        """Blame the file for any fault in reading it: its checksum held, but it is not as we write it."""
+        try:
+            yield
+        except FormatError:
+            raise
+        except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError, zlib.error) as error:
+            cause = f"the file is inconsistent ({type(error).__name__}: {error})"
+            raise FormatError(f"{cause}; make it again with `{KINDS[self.kind][1]}`", self.name) from error
+
+    def _check_header(self, data: bytes | mmap.mmap, wanted: str | None) -> tuple[str, int, int]:
+        noun, command = KINDS[wanted] if wanted else ("a model, dictionary or index", "parserstats")
+        again = f"copy it again, or remake it with `{command}`"
+        if sys.byteorder != "little":
+            raise FormatError("these files can be used only on a little-endian machine", self.name)
+        if not data or data[: len(MAGIC)] != MAGIC[: len(data)]:
+            cause = f"this is not {noun}: it looks like {guess_format(data[:2000])}"
+            raise FormatError(f"{cause}. Make one with `{command}`", self.name)
+        if len(data) < HEADER.size:
+            raise FormatError(f"the file is cut off after {len(data)} bytes; {again}", self.name)
+        _, version, checksum, padded_kind, size, directory_size = HEADER.unpack(data[: HEADER.size])
+        if version != VERSION:
+            cause = f"the file has format version {version}, and this release reads version {VERSION}"
+            raise FormatError(f"{cause}; upgrade parserstats", self.name)
+        if size != len(data):
+            fault = "is cut off" if len(data) < size else "has something added"
+            raise FormatError(f"the file {fault}: it has {len(data)} bytes instead of {size}; {again}", self.name)
+        if zlib.crc32(self._data[CHECKED_FROM:].data) != checksum:
+            raise FormatError(f"the file is damaged: its checksum is wrong; {again}", self.name)
+        kind = padded_kind.rstrip(b"\0").decode("ascii", "replace")
+        if kind not in KINDS or wanted not in (kind, None):
+            found = KINDS[kind][0] if kind in KINDS else f"a file of the unknown kind {kind!r}"
+            raise FormatError(f"this is {found}, not {noun}. Make one with `{command}`", self.name)
+        return kind, checksum, directory_size

@@ -1,0 +1,3 @@
+from collections.abc import Iterable
+
+def build_automaton(words: Iterable[str]) -> bytes: ...

@@ -1,0 +1,50 @@
+"""Real numbers as short integers: a rounded mantissa, only the exponents in use, and a sign if needed."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+MANTISSA = 52
+_SIGN = np.uint64(63)
+
+
+@dataclass(frozen=True)
+class RealCode:
+    """Zero has the magnitude 0. Any other has its bits shifted right by `shift`, less `floor`."""
+
+    shift: int
+    floor: int
+    signed: bool
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.shift <= MANTISSA and 0 <= self.floor < 2**63):
+            raise ValueError("a column of real numbers has an impossible code")
+
+    @classmethod
+    def encode(cls, values: NDArray[np.float64], precision: float | None) -> tuple[Self, NDArray[np.int64]]:
+        """A code in which each value is off by at most `precision` times itself; or exact, for None."""
+        sizes = np.abs(np.where(np.isnan(values), np.nan, values))
+        magnitudes = sizes.view(np.uint64)
+        # Subnormal numbers would lose more than the precision allows, and the very greatest overflow.
+        extreme = np.isfinite(sizes) & (sizes > 0) & ((sizes < 2.0**-1022) | (sizes >= 2.0**1023))
+        if precision is not None and not extreme.any():
+            dropped = MANTISSA - max(1, math.ceil(-math.log2(precision)) - 1)
+            if dropped > 0:
+                magnitudes = (magnitudes + np.uint64(1 << dropped - 1)) >> np.uint64(dropped) << np.uint64(dropped)
+        used = int(np.bitwise_or.reduce(magnitudes)) | 1 << MANTISSA
+        shift = (used & -used).bit_length() - 1
+        magnitudes = magnitudes >> np.uint64(shift)
+        floor = int(magnitudes[magnitudes > 0].min(initial=2**63 - 1)) - 1
+        codes = np.where(magnitudes > 0, magnitudes - np.uint64(floor), np.uint64(0))
+        signs = values.view(np.uint64) >> _SIGN
+        signed = bool(signs.any())
+        return cls(shift, floor, signed), (codes << np.uint64(1) | signs if signed else codes).view(np.int64)
+
+    def decode(self, codes: NDArray[np.int64]) -> NDArray[np.float64]:
+        signed = np.uint64(self.signed)
+        magnitudes = codes.view(np.uint64) >> signed
+        bits = np.where(magnitudes > 0, magnitudes + np.uint64(self.floor) << np.uint64(self.shift), np.uint64(0))
+        return (bits | (codes.view(np.uint64) & signed) << _SIGN).view(np.float64)

@@ -1,0 +1,38 @@
+"""Sorting and grouping rows that are held as columns of integers."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.signedinteger[Any]]
+
+KEY_LIMIT = 2**62
+
+
+def group(columns: Iterable[Integers], size: int) -> tuple[Integers, Integers]:
+    """Number the distinct rows in sorted order. Returns each row's number, and one row for each number."""
+    keys, key_range = np.zeros(size, np.int64), 1
+    for column in columns:
+        radix = int(column.max(initial=0)) + 1
+        if key_range * radix > KEY_LIMIT:
+            keys, key_range = _rank(keys)[0], size
+        if key_range * radix > KEY_LIMIT:
+            column, radix = _rank(column.astype(np.int64))[0], size
+        keys *= radix
+        keys += column
+        key_range *= radix
+    return _rank(keys)
+
+
+def _rank(keys: Integers) -> tuple[Integers, Integers]:
+    order = np.argsort(keys)
+    ordered = keys[order]
+    starts = np.ones(len(keys), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
+    np.cumsum(starts, out=ordered)
+    ordered -= 1
+    numbers = np.empty(len(keys), np.int64)
+    numbers[order] = ordered
+    return numbers, order[starts]
