@@ -1,0 +1,28 @@
+"""The probability cache. Its keys are model ids, not positions, so its entries outlive the sentence."""
+
+from libc.stdlib cimport calloc, free
+
+
+cdef class Cache:
+    """Room for about `size` log probabilities, for one thread. A size of 0 turns it off."""
+
+    def __cinit__(self, size):
+        if not 0 <= size <= 2**32:
+            raise ValueError(f"a cache holds from 0 to 2**32 entries, not {size}")
+        if size:
+            bits = max(1, (size - 1).bit_length())
+            self.c.shift = 64 - bits
+            self.c.slots = <Slot*>calloc(1 << bits, sizeof(Slot))
+            if self.c.slots == NULL:
+                raise MemoryError(f"no memory for a cache of {size} entries")
+
+    def __dealloc__(self):
+        free(self.c.slots)
+
+    @property
+    def hits(self):
+        return self.c.hits
+
+    @property
+    def misses(self):
+        return self.c.misses

@@ -1,0 +1,103 @@
+"""The declaration of one distribution."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..preprocess import InputError
+from .fields import DOMAINS, ROLES, VIEWS, counted_as, source_of, view_of
+
+MAX_LEVELS = 8  # as in estimator.pxd
+
+
+class SchemaError(InputError):
+    """A schema that makes no sense."""
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A distribution's context fields at each back-off level, most specific first, and its smoothing.
+
+    A level whose context has the count d and the diversity u gets the weight d / (d + a + b * u).
+    With `every_token`, the last level is word given tag, counted over every token of the treebank.
+    """
+
+    name: str
+    levels: tuple[tuple[str, ...], ...]
+    a: float = 0.0
+    b: float = 5.0
+    every_token: bool = False
+
+    def __post_init__(self) -> None:
+        if self.name not in ROLES:
+            raise SchemaError(f"there is no distribution {self.name!r}; there are {', '.join(ROLES)}")
+        self._check_levels()
+        object.__setattr__(self, "levels", tuple(tuple(level) for level in self.levels))
+        for field in self.levels[0]:
+            self._check_field(field)
+        self._check_smoothing()
+
+    @property
+    def outcome(self) -> tuple[str, ...]:
+        """The fields that the distribution generates."""
+        return ROLES[self.name].outcome
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The event fields that it reads: the outcome's, then the context's, without their views."""
+        return tuple(dict.fromkeys(source_of(field) for field in self.outcome + self.levels[0]))
+
+    @property
+    def _columns(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(counted_as(field) for field in self.outcome + self.levels[0]))
+
+    @property
+    def _additions(self) -> list[tuple[str, ...]]:
+        """The fields that each level adds to the one before, from the least specific up."""
+        rising = [(), *reversed(self.levels)]
+        return [tuple(field for field in upper if field not in lower) for lower, upper in pairwise(rising)]
+
+    def _refuse(self, cause: str) -> SchemaError:
+        return SchemaError(f"distribution {self.name!r}: {cause}")
+
+    def _check_levels(self) -> None:
+        lists = (list, tuple)
+        if not isinstance(self.levels, lists) or not all(
+            isinstance(level, lists) and all(isinstance(field, str) for field in level)
+            for level in self.levels
+        ):
+            raise self._refuse("levels must be a list of lists of field names")
+        if not 1 <= len(self.levels) <= MAX_LEVELS:
+            raise self._refuse(f"it has {len(self.levels)} levels, and must have 1 to {MAX_LEVELS}")
+        for number, level in enumerate(self.levels, 1):
+            if len(set(level)) < len(level):
+                raise self._refuse(f"level {number} names {max(level, key=level.count)!r} twice")
+        for number, (upper, lower) in enumerate(pairwise(self.levels), 1):
+            if missing := [field for field in lower if field not in upper]:
+                raise self._refuse(
+                    f"the levels do not nest: level {number + 1} has {missing[0]!r}, which level {number} "
+                    "lacks. List the most specific level first"
+                )
+            if len(upper) == len(lower):
+                raise self._refuse(f"levels {number} and {number + 1} are the same")
+
+    def _check_field(self, field: str) -> None:
+        source, known = source_of(field), ROLES[self.name].known
+        if source not in known:
+            raise self._refuse(f"it cannot condition on {source!r}; it can on {', '.join(known) or 'nothing'}")
+        if field != source and VIEWS.get(view_of(field)) != DOMAINS[source]:
+            views = [view for view, domain in VIEWS.items() if domain == DOMAINS[source]]
+            raise self._refuse(f"{field!r} names no view of {source!r}, which has {', '.join(views) or 'none'}")
+
+    def _check_smoothing(self) -> None:
+        for name, value in (("a", self.a), ("b", self.b)):
+            if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
+                raise self._refuse(f"{name} must be a number, zero or more, not {value!r}")
+            object.__setattr__(self, name, float(value))
+        if self.a == self.b == 0:
+            raise self._refuse("a and b are both zero, so no level would ever back off")
+        if not isinstance(self.every_token, bool):
+            raise self._refuse(f"every_token must be true or false, not {self.every_token!r}")
+        tag = source_of(self.outcome[0]).removesuffix("word") + "tag"
+        if self.every_token and (self.levels[-1] != (tag,) or len(self.levels) < 2):
+            raise self._refuse("every_token needs a word as the outcome, and to back off to its tag alone")

@@ -1,0 +1,16 @@
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .cache import Cache
+from .tables import StoredDistribution
+
+OFFSETS: dict[str, int]
+
+class Estimator:
+    def __init__(self, stored: Mapping[str, StoredDistribution]) -> None: ...
+    def counts(self, name: str, ids: dict[str, int]) -> list[tuple[int, int, int, float]]: ...
+    def log_probabilities(
+        self, name: str, fields: Sequence[str], ids: NDArray[np.int32], cache: Cache
+    ) -> NDArray[np.float64]: ...

@@ -1,0 +1,71 @@
+"""The fields of events, and which of them each distribution may use."""
+
+from typing import Literal, NamedTuple
+
+Domain = Literal["word", "label", "frame", "number"]
+
+DOMAINS: dict[str, Domain] = {
+    **dict.fromkeys(["word", "modifier_word", "mark_word", "previous_word"], "word"),
+    **dict.fromkeys(["parent", "head", "modifier", "previous", "label"], "label"),
+    **dict.fromkeys(["tag", "modifier_tag", "mark_tag", "previous_tag", "earlier_tag", "lower_tag"], "label"),
+    "frame": "frame",
+    **dict.fromkeys(["side", "adjacent", "verb", "coordinated", "punctuated", "kind", "gap"], "number"),
+    **dict.fromkeys(["shape", "last", "second_last", "third_last", "fourth_last"], "number"),
+}
+
+# A field is named `source` or `source.view`, where the view coarsens the source's value.
+VIEWS: dict[str, Domain] = {"bare": "label", "gapless": "label", "known": "word"}
+
+NONE = 0  # the word and label of STOP, and of whatever is absent
+UNKNOWN = 1  # the word that stands for rare and unseen words
+FIRST_WORD = 2
+UNSEEN = -1  # a label or frame that training never met
+
+SIDES = ("left", "right")
+GAP_DIRECTIONS = {"left": 2, "right": 3}
+CONJUNCTION, PUNCTUATION = 0, 1
+
+
+class Role(NamedTuple):
+    """What a distribution generates, and what the decoder knows by then."""
+
+    outcome: tuple[str, ...]
+    known: tuple[str, ...]
+
+
+_HEADED = ("parent", "head", "word", "tag")
+_OPEN = (*_HEADED, "side", "frame", "adjacent", "verb", "previous")
+_MODIFIER = ("modifier", "modifier_tag", "coordinated", "punctuated")
+_MARK = (*_OPEN, *_MODIFIER, "modifier_word", "kind")
+SPELLING = ("shape", "lower_tag", "last", "second_last", "third_last", "fourth_last")
+
+ROLES = {
+    "head": Role(("head",), ("parent", "word", "tag")),
+    "subcat": Role(("frame",), (*_HEADED, "side")),
+    "gap": Role(("gap",), _HEADED),
+    "modifier": Role(_MODIFIER, _OPEN),
+    "modifier_word": Role(("modifier_word.known",), (*_OPEN, *_MODIFIER)),
+    "top": Role(("head", "tag"), ()),
+    "top_word": Role(("word.known",), ("head", "tag")),
+    "mark_tag": Role(("mark_tag",), _MARK),
+    "mark_word": Role(("mark_word.known",), (*_MARK, "mark_tag")),
+    "prior_word": Role(("word.known", "tag"), ()),
+    "prior_label": Role(("label.gapless",), ("word", "tag")),
+    "transition": Role(("tag",), ("previous_tag", "earlier_tag", "previous_word")),
+    "emission": Role(("word.known",), ("tag", "previous_tag", "previous_word")),
+    "spelling": Role(("tag",), (*SPELLING, "word")),
+}
+
+
+def source_of(field: str) -> str:
+    return field.partition(".")[0]
+
+
+def view_of(field: str) -> str:
+    """The name of a field's view, or the empty string."""
+    return field.partition(".")[2]
+
+
+def counted_as(field: str) -> str:
+    """The column that holds a field while counting. Which words are rare is known only afterwards."""
+    return field.removesuffix(".known")

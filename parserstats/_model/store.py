@@ -1,0 +1,119 @@
+"""A model file, opened: its symbols, its tables and the estimator over them."""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from .._storage.automaton import Automaton
+from .._storage.container import Container, FormatError
+from .._storage.tuples import IdTuples
+from ..preprocess import Rules
+from ..preprocess._rules import Conventions
+from .counts import PLAIN_TALLIES, Counts
+from .estimator import Estimator
+from .fields import DOMAINS, FIRST_WORD, UNKNOWN, counted_as, source_of
+from ..preprocess._labels import TOP
+from ..preprocess._records import EMPTY_FRAME
+from .inventory import Inventory
+from .schema import Schema
+from .tables import StoredDistribution
+from .._storage.rows import Integers
+from .tally import Tally
+from .writing import known_fields
+
+KIND = "model"
+
+
+class Store:
+    """Opening maps the tables and reads the list of labels; it does no work for a word or a count."""
+
+    def __init__(self, file: Container) -> None:
+        self.file, self.checking = file, file.checking
+        with self.checking():
+            metadata = file.metadata
+            self.schema = Schema.from_dict(metadata["schema"])
+            self.trees, self.tokens = int(metadata["trees"]), int(metadata["tokens"])
+            self.layout = str(metadata["layout"])
+            self.words = Automaton(file.section("words"))
+            self.inventory = Inventory((), metadata["labels"], [tuple(frame) for frame in metadata["frames"]])
+            self.views: dict[str, Integers] = {
+                **self.inventory.label_views,
+                "known": file.section("known", np.dtype("<i4")),
+            }
+            self._check_symbols()
+            self.distributions = {
+                name: StoredDistribution.open(distribution, metadata["radices"][name], self.views, file)
+                for name, distribution in self.schema.distributions.items()
+            }
+            self.estimator = Estimator(self.distributions)
+
+    @cached_property
+    def rules(self) -> Rules:
+        with self.checking():
+            return Rules.parse(self.file.metadata["rules"], "the model's head rules")
+
+    @cached_property
+    def names(self) -> Conventions:
+        return Conventions(self.rules)
+
+    @cached_property
+    def tags(self) -> Integers:
+        """The labels that are tags, in order. A tag's place here is its column in the taggers' matrices."""
+        return np.unique(self.plain_tally("lexicon")["tag"])
+
+    def word_id(self, word: str) -> int:
+        number = self.words.number(word)
+        return UNKNOWN if number < 0 else number + FIRST_WORD
+
+    def plain_tally(self, name: str) -> Tally:
+        """The lexicon or a table of rules, checked so that the decoder may index by its ids."""
+        with self.checking():
+            keys, (counts,) = IdTuples(self.file.section(name)).columns()
+            return self._checked(dict(zip(PLAIN_TALLIES[name], keys, strict=True)), counts)
+
+    def counts(self) -> Counts:
+        """The counts that the model was made from."""
+        tallies = {name: self.plain_tally(name) for name in PLAIN_TALLIES}
+        with self.checking():
+            tallies |= {name: self._recover(name) for name in self.distributions if name != "spelling"}
+            inventory = replace(self.inventory, words=self.words.words())
+        return Counts(self.schema, self.rules, inventory, tallies, self.trees)
+
+    def _recover(self, name: str) -> Tally:
+        schema, stored = self.schema.distributions[name], self.distributions[name].most_specific()
+        parts = []
+        if blurred := known_fields(schema):
+            stored = stored.where(np.all([stored[field] != UNKNOWN for field in blurred], axis=0))
+            data = np.frombuffer(zlib.decompress(self.file.section(f"{name}/rare").data), np.uint8)
+            *columns, counts = data.reshape(8, -1).T.copy().view("<i8").reshape(len(schema._columns) + 1, -1)
+            parts.append(self._checked(dict(zip(schema._columns, columns, strict=True)), counts))
+        sources = {counted_as(field): column for field, column in stored.columns.items()}
+        parts.append(self._checked({column: sources[column] for column in schema._columns}, stored.counts))
+        return Tally.sum(parts)
+
+    def _checked(self, columns: dict[str, Integers], counts: Integers) -> Tally:
+        sizes = {
+            "word": len(self.views["known"]),
+            "label": len(self.inventory.labels) + 1,
+            "frame": len(self.inventory.frames),
+            "number": 2,
+        }
+        for name, column in columns.items():
+            size = 4 if name == "gap" else sizes[DOMAINS.get(source_of(name), "number")]
+            if not 0 <= column.min(initial=0) <= column.max(initial=0) < size:
+                raise ValueError(f"a value of {name} is out of range")
+        return Tally.of(columns, counts)
+
+    def _check_symbols(self) -> None:
+        labels, frames = self.inventory.labels, self.inventory.frames
+        if TOP not in labels or labels != sorted(set(labels)):
+            raise ValueError("its labels are out of order, or lack TOP")
+        counters = {type(counter) for frame in frames for counter in frame}
+        if frames[0] != EMPTY_FRAME or {len(frame) for frame in frames} != {6} or counters != {int}:
+            raise ValueError("its subcat frames are malformed")
+        if len(self.views["known"]) != FIRST_WORD + len(self.words):
+            raise ValueError("its lists of words differ in length")
