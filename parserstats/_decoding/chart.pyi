@@ -1,0 +1,4 @@
+WORD_LIMIT: int
+EDGE_LIMIT: int
+
+class Chart: ...

@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.cache import Cache
+from .._model.estimator import Estimator
+from .grammar import Grammar
+from .lexicon import Lexicon
+
+class MarkovTagger:
+    def __init__(self, grammar: Grammar, lexicon: Lexicon, estimator: Estimator, cache: Cache) -> None: ...
+    def scores(self, tokens: list[str], ids: NDArray[np.int32]) -> NDArray[np.float32]: ...
+    def commonest_tag(self, word: str) -> int: ...
