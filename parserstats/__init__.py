@@ -1,1 +1,79 @@
-"""A Collins-style lexicalised parser, its probability backend and its count stores."""
+"""A Collins-style lexicalised parser, its probability backend, and compact count stores.
+
+Each name is imported at its first use, so that nothing pays for nltk unless it needs it.
+"""
+
+import importlib
+import os
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._api.collins import export_collins as export_collins
+    from ._api.collins import import_collins as import_collins
+    from ._api.explanation import Explanation as Explanation
+    from ._api.model import Model as Model
+    from ._api.model import load as load
+    from ._api.parser import Parser as Parser
+    from ._api.parser import Tagger as Tagger
+    from ._api.sample import sample_model as sample_model
+    from ._api.training import merge as merge
+    from ._api.training import train as train
+    from ._evaluation.report import Evaluation as Evaluation
+    from ._evaluation.report import evaluate as evaluate
+    from ._model.distribution import SchemaError as SchemaError
+    from ._model.events import STOP as STOP
+    from ._model.events import Dependency as Dependency
+    from ._model.events import Emission as Emission
+    from ._model.events import Gap as Gap
+    from ._model.events import Prior as Prior
+    from ._model.events import Spelling as Spelling
+    from ._model.events import Subcat as Subcat
+    from ._model.events import Transition as Transition
+    from ._model.events import Unary as Unary
+    from ._model.schema import Schema as Schema
+    from ._nltk_tree import ParseTree as ParseTree
+    from ._storage.container import FormatError as FormatError
+    from ._storage.dictionary import TupleDict as TupleDict
+    from ._storage.ngrams import NgramIndex as NgramIndex
+    from .preprocess import InputError as InputError
+    from .preprocess import Rules as Rules
+    from .preprocess import head_position as head_position
+
+__version__ = "0.1.0"
+
+_EXPORTS = {
+    "._api.collins": "export_collins import_collins",
+    "._api.explanation": "Explanation",
+    "._api.model": "Model load",
+    "._api.parser": "Parser Tagger",
+    "._api.sample": "sample_model",
+    "._api.training": "merge train",
+    "._evaluation.report": "Evaluation evaluate",
+    "._model.distribution": "SchemaError",
+    "._model.events": "STOP Dependency Emission Gap Prior Spelling Subcat Transition Unary",
+    "._model.schema": "Schema",
+    "._nltk_tree": "ParseTree",
+    "._storage.container": "FormatError",
+    "._storage.dictionary": "TupleDict",
+    "._storage.ngrams": "NgramIndex",
+    ".preprocess": "InputError Rules head_position",
+}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+
+
+def get_include() -> str:
+    """The folder to give Cython and the C compiler for `from parserstats.backend cimport Scorer`."""
+    return os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+
+
+if not TYPE_CHECKING:
+    __all__ = sorted([*_HOMES, "get_include"])
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,100 @@
+"""Models from the files of Collins's 1999 parser, and those files from a treebank."""
+
+import dataclasses
+import logging
+import os
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._model.counts import PLAIN_TALLIES, Counts
+from .._model.inventory import renumbered
+from .._model.occurrences import columns_of
+from .._model.schema import Schema
+from .._model.tally import Tally
+from .._storage.layouts import check_layout
+from .._storage.saving import replacing
+from ..preprocess import InputError, Rules
+from ..preprocess._collins_reading import read_collins
+from ..preprocess._collins_writing import event_lines, grammar_lines, label_lines
+from ..preprocess._labels import COMPLEMENT, GAP
+from ..preprocess._rules import Conventions
+from .corpora import trees_of
+from .counting import SENT_SHARD, ShardCounter, warn_of_missing_rules
+from .model import Model
+from .training import DEFAULT_LAYOUT, model_of, rules_of, schema_of
+from .workers import batches
+
+_log = logging.getLogger("parserstats")
+
+
+def import_collins(
+    events: str | os.PathLike[str],
+    grammar_prefix: str | os.PathLike[str],
+    *,
+    layout: str = DEFAULT_LAYOUT,
+    encoding: str | None = None,
+) -> Model:
+    """A model from an events file, and the .lexicon, .grm and .nts files that begin with a prefix.
+
+    Their labels tell which of his three models it is.
+    """
+    check_layout(layout)
+    files = read_collins(events, grammar_prefix, encoding)
+    labels = files.records.labels
+    number = 1 + any(label.endswith(COMPLEMENT) for label in labels) + any(label.endswith(GAP) for label in labels)
+    counts = Counts.of(files.records, Schema.preset(f"collins{number}"), Rules.default())
+    ids, tallies = counts.inventory.renumbering(files.records), dict(counts.tallies)
+    for name in ("head_rules", "frame_rules", "modifier_rules"):
+        rows = np.array(getattr(files, name), np.int32).reshape(-1, len(PLAIN_TALLIES[name]))
+        listed = Tally.of(renumbered(columns_of(rows, PLAIN_TALLIES[name]), ids))
+        tallies[name] = Tally.sum([tallies[name], listed])
+    return model_of(dataclasses.replace(counts, tallies=tallies), layout, files.frequent)
+
+
+def export_collins(
+    treebank: Any,
+    folder: str | os.PathLike[str],
+    preset: str | Schema = "collins2",
+    *,
+    head_rules: str | os.PathLike[str] | Rules | None = None,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+) -> None:
+    """Write events, grammar.lexicon, grammar.grm and grammar.nts into a folder."""
+    counter = ShardCounter(schema_of(preset), rules_of(head_rules))
+    pairs: Counter[tuple[str, str]] = Counter()
+    grammar, labels, unruled = set[str](), set[str](), set[str]()
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    with ExitStack() as stack:
+        names = ("events", "grammar.lexicon", "grammar.grm", "grammar.nts")
+        files = {name: stack.enter_context(replacing(Path(folder, name))) for name in names}
+
+        def write(name: str, lines: Iterable[str]) -> None:
+            files[name].writelines(f"{line}\n".encode("utf-8", "replace") for line in lines)
+
+        for trees in batches(trees_of(treebank, encoding, skip_bad, counter.rules), SENT_SHARD):
+            records, without_rule = counter.records(trees)
+            write("events", event_lines(records))
+            words, named = records.words, records.labels
+            pairs.update((words[word], named[tag]) for word, tag, _, _ in records.tokens.tolist())
+            grammar, labels, unruled = grammar | grammar_lines(records), labels | {*named}, unruled | without_rule
+        if not grammar:
+            raise InputError("there are no trees to export")
+        if counter.schema.gaps:
+            conventions = Conventions(counter.rules)
+            pairs[conventions.trace_word, conventions.trace_tag] += 1
+        totals: Counter[str] = Counter()
+        for (word, _), count in pairs.items():
+            totals[word] += count
+        flags = {word: int(count >= counter.schema.rare_below) for word, count in totals.items()}
+        write("grammar.lexicon", (f"{word} {tag} {flags[word]}" for word, tag in sorted(pairs)))
+        write("grammar.grm", sorted(grammar))
+        write("grammar.nts", codes := label_lines({tag for _, tag in pairs}, labels))
+    warn_of_missing_rules(unruled, counter.rules)
+    if len(codes) > 128 or len(totals) >= 50_000 or not all(map(str.isascii, totals)):
+        _log.warning("Collins's own program takes only ASCII, 128 labels and 50,000 words, and so not these files.")

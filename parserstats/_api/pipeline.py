@@ -1,0 +1,128 @@
+"""From tokens to finished parses, for any number of threads, and with no need of nltk."""
+
+import math
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from .._decoding.decoder import Decoder, Derivation
+from .._decoding.settings import Attempt
+from .._parse import Parse
+from ..preprocess._restore import Restorer
+from .model import CACHE_SIZE, CacheInfo, Model
+
+# Derivations that differ only in complements, heads or base NPs give one tree, so many may be needed.
+DERIVATIONS_PER_TREE = 200
+
+
+@dataclass(frozen=True)
+class Options:
+    """What a user may choose. None leaves a choice to the model's schema."""
+
+    beam: float | None = None
+    beam_size: int | None = None
+    comma_constraint: bool | None = None
+    k_best: int = 1
+    keep_tags: bool = False
+    keep_base_nps: bool = False
+    traces: bool = False
+    own_labels: bool = False  # leave NPB, -A and the like in the trees
+    cache_size: int = CACHE_SIZE
+
+    def __post_init__(self) -> None:
+        if self.beam is not None and not self.beam >= 1:
+            raise ValueError(f"beam is a ratio of probabilities, and must be 1 or more, not {self.beam}")
+        for name, least in (("beam_size", 0), ("k_best", 1), ("cache_size", 0)):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, int) and least <= value < 2**31):
+                raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}")
+
+
+class Pipeline:
+    def __init__(self, model: Model, options: Options) -> None:
+        self.model = model
+        self.options = options
+        self._threads = threading.local()
+        self._restorer = Restorer(
+            model._store.rules, keep_base_nps=options.keep_base_nps, traces=options.traces, own_labels=options.own_labels
+        )
+        search = model.schema.search
+        attempt = Attempt(
+            beam=search.beam,
+            beam_size=search.beam_size,
+            comma_constraint=search.comma_constraint,
+            noun_phrase_slack=search.noun_phrase_slack,
+            tag_ratio=search.tag_ratio,
+            tag_weight=search.tag_weight,
+            keep_rivals=options.k_best > 1,
+        )
+        if options.beam is not None:
+            # The first pass bars fewer spans and heads as the beam widens.
+            attempt = replace(attempt, beam=options.beam, looseness=math.sqrt(options.beam / search.beam))
+        if options.beam == math.inf:
+            attempt = replace(attempt, beam_size=0, unseen_events=True)
+        chosen = {name: getattr(options, name) for name in ("beam_size", "comma_constraint")}
+        self._attempt = replace(attempt, **{name: value for name, value in chosen.items() if value is not None})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.model, self.options)
+
+    def tag(self, words: Iterable[str], counts_only: bool = False) -> list[str]:
+        tokens = checked_tokens(words)
+        return self._decoder.tag(tokens, counts_only) if tokens else []
+
+    def parse(self, words: Iterable[str], tags: Sequence[str] | None = None) -> list[Parse]:
+        """Up to `k_best` distinct parses, best first; none only if there are no words."""
+        derivations = self.derivations(words, tags)
+        if self.options.k_best == 1:
+            return [self._finished(derivation, tags) for derivation in islice(derivations, 1)]
+        distinct: dict[str, Parse] = {}
+        for derivation in islice(derivations, self.options.k_best * DERIVATIONS_PER_TREE):
+            parse = self._finished(derivation, tags)
+            distinct.setdefault(str(parse.tree), parse)
+            if len(distinct) == self.options.k_best:
+                break
+        return list(distinct.values())
+
+    def derivations(self, words: Iterable[str], tags: Sequence[str] | None = None) -> Iterator[Derivation]:
+        tokens = checked_tokens(words)
+        return self._decoder.parse(tokens, tags, self.options.keep_tags, self._attempt) if tokens else iter(())
+
+    def cache_info(self) -> CacheInfo:
+        cache = self._decoder.cache
+        return CacheInfo(cache.hits, cache.misses)
+
+    @property
+    def _decoder(self) -> Decoder:
+        tables = self.model._tables  # which raises if the model has been closed
+        if not hasattr(self._threads, "decoder"):
+            self._threads.decoder = Decoder(tables, self.options.cache_size)
+        decoder: Decoder = self._threads.decoder
+        return decoder
+
+    def _finished(self, derivation: Derivation, tags: Sequence[str] | None) -> Parse:
+        if tags and self.options.keep_tags:
+            # Even a tag that the model has never seen, and so could not use, is kept.
+            for leaf, tag in zip(derivation.leaves, tags, strict=True):
+                leaf.label = tag
+        tree = self._restorer.restore(derivation.tree, derivation.leaves)
+        return Parse(tree, derivation.log_probability, derivation.fallback, derivation.score)
+
+
+def checked_tokens(words: Iterable[str]) -> list[str]:
+    if isinstance(words, str | bytes):
+        raise TypeError(f"expected a list of tokens, not the string {words[:40]!r}; split it, or use parse_text")
+    tokens = list(words)
+    try:
+        if " ".join(tokens).split() == tokens:
+            return [str(token) for token in tokens]
+    except TypeError:
+        pass
+    for number, token in enumerate(tokens, 1):
+        if not isinstance(token, str):
+            raise TypeError(f"token {number} must be a string, not {token!r}")
+        if not token or any(space in token for space in " \t\n\r\f\v"):
+            raise ValueError(f"token {number}, {token!r}, is empty or has white space in it")
+    return [str(token) for token in tokens]

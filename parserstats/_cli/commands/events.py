@@ -1,0 +1,43 @@
+import sys
+
+import click
+
+from ..._api.corpora import trees_of
+from ..._api.counting import warn_of_missing_rules
+from ..._api.explanation import event_dict
+from ..._api.training import rules_of
+from ..._api.tree_events import events_of, priors_of
+from ..._formats.parses import json_line
+from ..._model.schema import Schema
+from ...preprocess._collins_writing import event_lines
+from ...preprocess._events import Extractor
+from ...preprocess._records import Records
+from ...preprocess._transformer import Transformer
+from .. import options
+
+
+@click.command("events")
+@options.together(options.treebanks, options.preset("collins2"), options.as_json)
+@options.together(options.head_rules, options.encoding, options.skip_bad, options.quiet)
+def command(
+    treebanks: list[str], preset: str, as_json: bool, head_rules: str | None, encoding: str | None, skip_bad: bool
+) -> None:
+    """Print the events that training would count.
+
+    They come as the records of Collins's events file, or as JSON with named fields and the priors.
+
+    \b
+    Example:
+      echo "(S (NP (NNS Owls)) (VP (VBP hoot)))" | parserstats events --json
+    """
+    schema, rules = Schema.preset(preset), rules_of(head_rules)
+    transformer = Transformer(rules, complements=schema.complements, gaps=schema.gaps)
+    for sentence in filter(None, map(transformer.transform, trees_of(treebanks, encoding, skip_bad, rules))):
+        if as_json:
+            events = list(events_of(sentence, transformer.kinds))
+            sys.stdout.writelines(json_line(event_dict(event)) for event in [*events, *priors_of(events)])
+        else:
+            records = Records()
+            Extractor(transformer.kinds, records).add(*sentence)
+            sys.stdout.writelines(f"{line}\n" for line in event_lines(records))
+    warn_of_missing_rules(transformer.kinds.without_head_rule(), rules)

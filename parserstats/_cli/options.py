@@ -1,0 +1,93 @@
+"""The arguments and options that several commands share. They import nothing heavy."""
+
+import logging
+import os
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from ..preprocess import InputError
+from ..preprocess._text import check_encoding
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+log = logging.getLogger("parserstats")
+PATH = click.Path(allow_dash=True, readable=False)  # a missing file is bad input, not bad usage
+
+
+def is_talkative() -> bool:
+    return log.isEnabledFor(logging.INFO)
+
+
+def _set_quiet(context: click.Context, parameter: click.Parameter, value: bool) -> None:
+    if value:
+        log.setLevel(logging.ERROR)
+
+
+def _check_encoding(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+    try:
+        if value is not None:
+            check_encoding(value)
+    except InputError as error:
+        raise click.BadParameter(str(error)) from None
+    return value
+
+
+def check_output(output: str, *inputs: str) -> None:
+    """Refuse before the work, not after it, a file that cannot be written or that is being read."""
+    if os.path.isdir(output):
+        raise InputError("this is a folder; give the name of a file to write", output)
+    if not os.path.isdir(os.path.dirname(output) or "."):
+        raise InputError("its folder does not exist", output)
+    if os.path.isfile(output) and any(os.path.isfile(each) and os.path.samefile(each, output) for each in inputs):
+        raise InputError("this is also an input, and would be lost; give another name", output)
+
+
+def together(*decorators: Callable[[_F], _F]) -> Callable[[_F], _F]:
+    def decorate(function: _F) -> _F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def output(what: str) -> Callable[[_F], _F]:
+    return click.option("-o", "--output", required=True, type=PATH, metavar=what, help=f"The {what.lower()} to write.")
+
+
+quiet = click.option(
+    "-q", "--quiet", is_flag=True, expose_value=False, callback=_set_quiet, help="Print only results and errors."
+)
+encoding = click.option(
+    "--encoding", metavar="E", callback=_check_encoding, help="The input's encoding, if it is not UTF-8 or marked."
+)
+file = click.argument("file", default="-", type=PATH)
+treebanks = click.argument(
+    "treebanks", nargs=-1, type=PATH, metavar="[TREEBANK]...", callback=lambda _, __, paths: list(paths or "-")
+)
+skip_bad = click.option("--skip-bad", is_flag=True, help="Pass over malformed trees, and report how many.")
+model = click.option(
+    "-m", "--model", "model_path", type=PATH, metavar="MODEL", help="The model; by default, the bundled treebank's."
+)
+head_rules = click.option(
+    "--head-rules", type=PATH, metavar="FILE", help="Head rules and label tables; see `parserstats rules`."
+)
+layout = click.option(
+    "--layout",
+    type=click.Choice(["table", "trie", "succinct"]),
+    default="trie",
+    show_default=True,
+    help="How counts are packed. A trie is the fastest, and succinct the smallest.",
+)
+jobs = click.option("--jobs", type=click.IntRange(1, 1024), default=1, metavar="N", help="Use N cores.")
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def preset(default: str) -> Callable[[_F], _F]:
+    names = ["default", "collins1", "collins2", "collins3"]
+    return click.option(
+        "--preset", type=click.Choice(names), default=default, show_default=True, help="The kind of model."
+    )

@@ -1,0 +1,1 @@
+"""Sentences in, and parses out, in each of their forms."""

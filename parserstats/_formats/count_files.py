@@ -1,0 +1,131 @@
+"""Tables of keys and numbers, as programs write them and as spreadsheets save them."""
+
+import csv
+import logging
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+from ..preprocess import InputError
+from ..preprocess._guessing import guess_format
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ","}
+SAMPLE = 200  # lines, from which the delimiter and the number of columns are found
+MOST_CELL_LINES = 100
+
+_log = logging.getLogger("parserstats")
+_INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
+_REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|inf|nan)")
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
+_GROUPED = re.compile(r"\s*[-+]?[0-9][0-9.,'\s]*")
+
+
+class CountFile:
+    """Iterates over (key, value) pairs. `lines[i]` is then the line that gave pair i."""
+
+    def __init__(
+        self, lines: Iterable[str], source: str, values: int = 1, delimiter: str | None = None, quotes: bool = True
+    ) -> None:
+        self.source, self._values, self._quotes = source, values, quotes
+        self.lines = array("q")
+        rest = enumerate(lines, 1)
+        sample = list(islice(rest, SAMPLE))
+        self._numbered = chain(sample, rest)
+        texts = [line for _, line in sample if line.strip()]
+        shapes = [self._shape(texts, each) for each in ([delimiter] if delimiter else DELIMITERS.values())]
+        support, self._width, self._delimiter = max(shapes, key=lambda shape: shape[0])
+        if texts and not support:
+            looks = guess_format("\n".join(texts).encode("utf-8", "replace"))
+            raise InputError(
+                f"no row has a key and then {values} number{'s' * (values != 1)}, separated by tabs, semicolons "
+                f"or commas; the file looks like {looks}, and begins {texts[0][:60]!r}",
+                source,
+                1,
+            )
+
+    def __iter__(self) -> Iterator[tuple[tuple[str, ...], Any]]:
+        keys, headers, unindented = self._width - self._values, 0, False
+        for number, line in self._numbered:
+            cells = self._cells(line)
+            if len(cells) != self._width or not cells[-1]:
+                if not any(map(str.strip, cells)):
+                    continue
+                while len(cells) > self._width and not cells[-1].strip():
+                    cells.pop()
+            if not self.lines and not self._is_data(cells) and not any(map(_GROUPED.fullmatch, cells[-1:])):
+                _log.warning("%s:%d: passed over as a title or header: %r", self.source, number, line[:60])
+                headers += 1
+                continue
+            if len(cells) != self._width:
+                cause = f"the row has {len(cells)} columns, where most have {self._width}"
+                raise InputError(cause, self.source, number)
+            numbers = [self._number(cell, number) for cell in cells[keys:]]
+            self.lines.append(number)
+            unindented = unindented or bool(cells[0])
+            yield tuple(cells[:keys]), numbers[0] if self._values == 1 else tuple(numbers)
+        if len(self.lines) > 1 and not unindented:
+            _log.warning("%s: the first column is empty throughout, so every key begins with ''", self.source)
+
+    def _shape(self, lines: list[str], delimiter: str) -> tuple[int, int, str]:
+        """How many lines agree on a number of columns, and that number. A lone quote is a token."""
+        plain = [self._split(line, delimiter) for line in lines]
+        readings = [plain]
+        if self._quotes and (parsed := _parse_quoted("\n".join(lines), delimiter)):
+            readings.insert(any('"' in row for row in plain), parsed)
+        shapes = [(0, 1)]
+        for rows in readings:
+            for row in rows:
+                while row and not row[-1].strip():
+                    row.pop()
+            shapes += [(n, width) for width, n in Counter(map(len, filter(self._is_data, rows))).most_common(1)]
+        return *max(shapes, key=lambda shape: shape[0]), delimiter
+
+    def _is_data(self, cells: Sequence[str]) -> bool:
+        numbers = cells[len(cells) - self._values :]
+        return len(cells) > self._values and all(_REAL.fullmatch(cell.strip()) for cell in numbers)
+
+    def _split(self, line: str, delimiter: str) -> list[str]:
+        cells = line.split(delimiter)
+        if self._quotes and '"' in line:
+            return [cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell for cell in cells]
+        return cells
+
+    def _cells(self, line: str) -> list[str]:
+        """Delimiters and line breaks are looked for inside quotes only if the row makes no sense otherwise."""
+        cells = self._split(line, self._delimiter)
+        if not self._quotes or '"' not in line or (len(cells) == self._width and self._is_data(cells)):
+            return cells
+        for _ in range(MOST_CELL_LINES):
+            if rows := _parse_quoted(line, self._delimiter):
+                return rows[0]
+            if line.count('"') % 2 == 0 or (following := next(self._numbered, None)) is None:
+                break
+            line += "\n" + following[1]
+        if "\n" in line:
+            raise InputError(f"a quote is never closed in the row {line[:40]!r}; try --no-quotes", self.source)
+        return cells
+
+    def _number(self, cell: str, line: int) -> int | float:
+        cell = cell.strip()
+        if _INTEGER.fullmatch(cell):
+            return int(cell)
+        if _REAL.fullmatch(cell):
+            return float(cell)
+        hint = "; write numbers without separators of thousands, and with a point for decimals"
+        raise InputError(f"{cell[:40]!r} is not a number{hint * bool(_GROUPED.fullmatch(cell))}", self.source, line)
+
+
+def row_of(key: Sequence[str], value: Any) -> str:
+    """A line that CountFile reads back. A cell is quoted only if it could be misread otherwise."""
+    cells = ['"' + cell.replace('"', '""') + '"' if re.search(r'^["\ufeff]|[\t\n\r]', cell) else cell for cell in key]
+    return "\t".join([*cells, *map(repr, value if isinstance(value, tuple) else [value])]) + "\n"
+
+
+def _parse_quoted(text: str, delimiter: str) -> list[list[str]] | None:
+    try:
+        return list(csv.reader([f"{line}\n" for line in text.split("\n")], delimiter=delimiter, strict=True))
+    except csv.Error:
+        return None

@@ -1,0 +1,1 @@
+"""Running prose to sentences of tokens, as a treebank would have them."""
