@@ -13,7 +13,11 @@ GENERATED = Path("build/cython")
 CHECKED = os.environ.get("PARSERSTATS_CHECKED") == "1"
 
 # Fused multiply-adds round differently, and every machine must give the same trees.
-FLAGS = ["/O2", "/fp:precise"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+FLAGS = (
+    ["/O2", "/fp:precise"]
+    if sys.platform == "win32"
+    else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+)
 
 
 def dotted(path: Path) -> str:

@@ -31,7 +31,9 @@ class _Component:
 
     def __call__(self, doc: Doc) -> Doc:
         if not doc.has_annotation("SENT_START"):
-            raise ValueError('parserstats needs sentences; put nlp.add_pipe("sentencizer") or a parser before it')
+            raise ValueError(
+                'parserstats needs sentences; put nlp.add_pipe("sentencizer") or a parser before it'
+            )
         for sentence in doc.sents:
             tokens = [token for token in sentence if token.text.strip()]
             for parse in self._pipeline.parse(["\u00a0".join(token.text.split()) for token in tokens]):
@@ -39,7 +41,12 @@ class _Component:
                     [node.label, tokens[start].i, tokens[end - 1].i + 1, len(node.children), node.head]
                     for node, start, end in parse.tree.spans()
                 ]
-                doc.user_data[f"{_KEY} {sentence.start}"] = [nodes, parse.log_probability, parse.fallback, parse.score]
+                doc.user_data[f"{_KEY} {sentence.start}"] = [
+                    nodes,
+                    parse.log_probability,
+                    parse.fallback,
+                    parse.score,
+                ]
         return doc
 
 
@@ -113,6 +120,6 @@ def _register() -> None:
     for getter in getters:
         name = getter.__name__.lstrip("_")
         Span.set_extension(name, getter=getter, force=True)
-        Token.set_extension(name, getter=lambda token, get=getter: get(token.doc[token.i : token.i + 1]), force=True)
-
-
+        Token.set_extension(
+            name, getter=lambda token, get=getter: get(token.doc[token.i : token.i + 1]), force=True
+        )

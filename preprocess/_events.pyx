@@ -54,8 +54,10 @@ cdef class Extractor:
     cdef Token* rows        # of this sentence's tokens
     cdef int32_t place, sentence
     cdef str trace_label
+    cdef bint chain_tags
 
-    def __cinit__(self, Kinds kinds not None, records):
+    def __cinit__(self, Kinds kinds not None, records, bint chain_tags=False):
+        self.chain_tags = chain_tags
         self.kinds, self.records, self.trace_label = kinds, records, kinds.names.trace_label
         self.word_ids, self.label_ids, self.frame_ids = records.word_ids, records.label_ids, records.frame_ids
         self.tokens, self.spans = records.rows["tokens"], records.rows["spans"]
@@ -154,6 +156,8 @@ cdef class Extractor:
             elif child.flags & CONJUNCTION and side and i < count and not chained:
                 event.conjunction_word, event.conjunction_tag = child.word, child.tag
             else:
+                if chained and self.chain_tags:
+                    event.head = event.tag
                 self.emit(&event, child.label, child.word, child.tag)
                 event.previous = child.label
                 if chained:

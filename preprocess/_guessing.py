@@ -22,7 +22,7 @@ _PATTERNS = {
     rb'\A\s*[{\[]\s*["{\[]': "JSON",
     rb"[\x00-\x08]": "a binary file",
     rb"\A(\s*#[^\n]*)+\s*\Z": "nothing but comments",
-    rb"\A\s*(\S+/[^\s/]+\s+){3}": "tagged text",
+    rb"\A\s*(\S+/[^\s/]+(\s+|\Z)){3}": "tagged text",
     rb"\A[^\t\n]*\t": "a tab-separated table",
 }
 

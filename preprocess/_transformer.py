@@ -1,11 +1,13 @@
 """From a treebank's tree to the headed tree that the model generates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from . import _transforms as transforms
+from ._events import Extractor
 from ._gaps import Gaps
 from ._kinds import Kinds
+from ._records import Records
 from ._rules import Rules
 from ._tree import Node
 
@@ -22,7 +24,10 @@ class Sentence(NamedTuple):
 class Transformer:
     """For one thread."""
 
-    def __init__(self, rules: Rules, *, complements: bool = True, gaps: bool = False) -> None:
+    def __init__(
+        self, rules: Rules, *, complements: bool = True, gaps: bool = False, chain_tags: bool = False
+    ) -> None:
+        self._chain_tags = chain_tags
         self.kinds = Kinds(rules)
         self._complements = complements
         self._gaps = gaps and bool(self.kinds.names.extracted)
@@ -37,6 +42,14 @@ class Transformer:
                 transform(copy, self.kinds)
             if not gaps.failed:
                 return Sentence(copy if copy.children else None, tokens) if tokens else None
+
+    def records(self, trees: Iterable[Node]) -> Records:
+        """The events of some trees."""
+        records = Records()
+        extractor = Extractor(self.kinds, records, self._chain_tags)
+        for sentence in filter(None, map(self.transform, trees)):
+            extractor.add(*sentence)
+        return records
 
     def _pipeline(self, gaps: Gaps) -> list[Transform]:
         return [

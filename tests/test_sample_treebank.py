@@ -82,3 +82,7 @@ def test_a_faulty_tree_is_noticed(line, fault):
 def test_no_sentence_is_repeated(trees):
     [(sentence, count)] = Counter(map(words, trees)).most_common(1)
     assert count == 1, sentence
+
+
+def test_there_are_a_thousand_sentences(trees):
+    assert len(trees) >= 1000

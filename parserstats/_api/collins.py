@@ -41,19 +41,31 @@ def import_collins(
 ) -> Model:
     """A model from an events file, and the .lexicon, .grm and .nts files that begin with a prefix.
 
-    Their labels tell which of his three models it is.
+    The .toml and .rules files that `export_collins` adds give the schema and the head rules. Without
+    them, the labels tell which of his three models it is, and it generates base NPs as his decoder does.
     """
     check_layout(layout)
     files = read_collins(events, grammar_prefix, encoding)
-    labels = files.records.labels
-    number = 1 + any(label.endswith(COMPLEMENT) for label in labels) + any(label.endswith(GAP) for label in labels)
-    counts = Counts.of(files.records, Schema.preset(f"collins{number}"), Rules.default())
+    schema_file, rules_file = (Path(f"{os.fspath(grammar_prefix)}.{end}") for end in ("toml", "rules"))
+    schema = Schema.read(schema_file) if schema_file.exists() else _his_schema(files.records.labels)
+    rules = rules_of(rules_file if rules_file.exists() else None)
+    counts = Counts.of(files.records, _countable(schema), rules)
     ids, tallies = counts.inventory.renumbering(files.records), dict(counts.tallies)
     for name in ("head_rules", "frame_rules", "modifier_rules"):
         rows = np.array(getattr(files, name), np.int32).reshape(-1, len(PLAIN_TALLIES[name]))
         listed = Tally.of(renumbered(columns_of(rows, PLAIN_TALLIES[name]), ids))
         tallies[name] = Tally.sum([tallies[name], listed])
     return model_of(dataclasses.replace(counts, tallies=tallies), layout, files.frequent)
+
+
+def _his_schema(labels: list[str]) -> Schema:
+    number = 1 + sum(any(label.endswith(mark) for label in labels) for mark in (COMPLEMENT, GAP))
+    return Schema.preset(f"collins{number}").changed(chain_tags=True)
+
+
+def _countable(schema: Schema) -> Schema:
+    """His events have neither the previous modifier nor the spans that a first pass learns from."""
+    return schema.without("previous")._counts_only()
 
 
 def export_collins(
@@ -65,13 +77,13 @@ def export_collins(
     encoding: str | None = None,
     skip_bad: bool = False,
 ) -> None:
-    """Write events, grammar.lexicon, grammar.grm and grammar.nts into a folder."""
+    """Write events, grammar.lexicon, grammar.grm and grammar.nts into a folder, with the schema and rules."""
     counter = ShardCounter(schema_of(preset), rules_of(head_rules))
     pairs: Counter[tuple[str, str]] = Counter()
     grammar, labels, unruled = set[str](), set[str](), set[str]()
     Path(folder).mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
-        names = ("events", "grammar.lexicon", "grammar.grm", "grammar.nts")
+        names = ("events", "grammar.lexicon", "grammar.grm", "grammar.nts", "grammar.toml", "grammar.rules")
         files = {name: stack.enter_context(replacing(Path(folder, name))) for name in names}
 
         def write(name: str, lines: Iterable[str]) -> None:
@@ -82,7 +94,11 @@ def export_collins(
             write("events", event_lines(records))
             words, named = records.words, records.labels
             pairs.update((words[word], named[tag]) for word, tag, _, _ in records.tokens.tolist())
-            grammar, labels, unruled = grammar | grammar_lines(records), labels | {*named}, unruled | without_rule
+            grammar, labels, unruled = (
+                grammar | grammar_lines(records),
+                labels | {*named},
+                unruled | without_rule,
+            )
         if not grammar:
             raise InputError("there are no trees to export")
         if counter.schema.gaps:
@@ -95,6 +111,10 @@ def export_collins(
         write("grammar.lexicon", (f"{word} {tag} {flags[word]}" for word, tag in sorted(pairs)))
         write("grammar.grm", sorted(grammar))
         write("grammar.nts", codes := label_lines({tag for _, tag in pairs}, labels))
+        write("grammar.toml", counter.schema.to_toml().splitlines())
+        write("grammar.rules", counter.rules.text.splitlines())
     warn_of_missing_rules(unruled, counter.rules)
     if len(codes) > 128 or len(totals) >= 50_000 or not all(map(str.isascii, totals)):
-        _log.warning("Collins's own program takes only ASCII, 128 labels and 50,000 words, and so not these files.")
+        _log.warning(
+            "Collins's own program takes only ASCII, 128 labels and 50,000 words, and so not these files."
+        )

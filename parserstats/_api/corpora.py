@@ -11,7 +11,7 @@ from ..preprocess import InputError, Node, Rules, read_treebank
 from ..preprocess._text import Member, Source, zip_members
 
 NLTK_TREEBANK = "nltk:treebank"
-INDEX_VARIABLE = "PARSERSTATS_NLTK_INDEX"  # the address of a mirror of NLTK's index
+INDEX_VARIABLE = "NLTK_DOWNLOAD_URL"  # a mirror of the index, as for `python -m nltk.downloader`
 LICENCE = "Copyright (C) 1995 University of Pennsylvania; NLTK offers it for non-commercial use only"
 
 _log = logging.getLogger("parserstats")
@@ -33,7 +33,9 @@ def _is_name(item: Any) -> bool:
 
 def _named(name: str) -> list[Source]:
     if name != NLTK_TREEBANK:
-        raise InputError(f"the only corpus known by name is {NLTK_TREEBANK}; give any other by its path", name)
+        raise InputError(
+            f"the only corpus known by name is {NLTK_TREEBANK}; give any other by its path", name
+        )
     licence = LICENCE
     if not _installed():
         licence = _download() or LICENCE

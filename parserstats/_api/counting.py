@@ -8,9 +8,7 @@ from itertools import chain, islice
 from .._model.counts import Counts
 from .._model.schema import Schema
 from ..preprocess import InputError, Node, Rules
-from ..preprocess._events import Extractor
 from ..preprocess._records import Records
-from ..preprocess._transformer import Transformer
 from ..preprocess._treebank import reread
 from .cluster import cluster_map
 from .workers import batches, ordered_map
@@ -28,12 +26,8 @@ class ShardCounter:
 
     def records(self, trees: Iterable[Node]) -> tuple[Records, set[str]]:
         """The events of some trees, and their labels that have no head rule."""
-        transformer = Transformer(self.rules, complements=self.schema.complements, gaps=self.schema.gaps)
-        records = Records()
-        extractor = Extractor(transformer.kinds, records)
-        for sentence in filter(None, map(transformer.transform, trees)):
-            extractor.add(*sentence)
-        return records, transformer.kinds.without_head_rule()
+        transformer = self.schema._transformer(self.rules)
+        return transformer.records(trees), transformer.kinds.without_head_rule()
 
     def count(self, trees: Iterable[Node]) -> tuple[Counts, set[str]]:
         records, unruled = self.records(trees)
@@ -43,7 +37,9 @@ class ShardCounter:
         return self.count(reread(lines))
 
 
-def count_trees(trees: Iterable[Node], schema: Schema, rules: Rules, jobs: int, scheduler: str | None) -> Counts:
+def count_trees(
+    trees: Iterable[Node], schema: Schema, rules: Rules, jobs: int, scheduler: str | None
+) -> Counts:
     counter, trees = ShardCounter(schema, rules), iter(trees)
     shards: Iterator[tuple[Counts, set[str]]]
     if scheduler:

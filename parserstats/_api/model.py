@@ -17,9 +17,9 @@ from .._model.events import Event, Fields
 from .._model.fields import source_of
 from .._model.schema import Schema
 from .._model.store import KIND, Store
-from .._storage.container import Container, FormatError
-from ..preprocess import InputError, Node, read_treebank
-from ..preprocess._transformer import Sentence, Transformer
+from .._storage.container import Container
+from ..preprocess import Node, read_treebank
+from ..preprocess._transformer import Transformer
 from ..preprocess._treebank import node_of
 from .encoding import Codec
 from .explanation import Explanation, Factor, Level
@@ -119,16 +119,17 @@ class Model:
         for field in schema.outcome:
             ids[:, schema.fields.index(source_of(field))] = seen[field]
             with self._store.checking():
-                columns.append([self._codec.decode(source_of(field), value) for value in seen[field].tolist()])
+                columns.append(
+                    [self._codec.decode(source_of(field), value) for value in seen[field].tolist()]
+                )
         values = list(zip(*columns, strict=True)) if len(columns) > 1 else columns[0]
         probabilities = np.exp(self.score_ids(schema.name, ids))
         return {values[i]: float(probabilities[i]) for i in np.argsort(-probabilities, kind="stable")}
 
     def events(self, tree: "nltk.Tree | Node") -> list[Event]:
         """The events of a treebank tree, as training would find them."""
-        for read in read_treebank([node_of(tree)], rules=self._store.rules):
-            return self._events(self._transformer.transform(read))
-        return []
+        trees = read_treebank([node_of(tree)], rules=self._store.rules)
+        return [event for read in trees for event in events_of(read, self._transformer)]
 
     def score(self, tree: "nltk.Tree | Node") -> float:
         """The natural log of a tree's probability."""
@@ -158,7 +159,9 @@ class Model:
             raise ValueError(f"ids must be a matrix of integers, with the columns {', '.join(fields)}")
         if rows.dtype != np.int32:
             rows = np.where((rows >= 0) & (rows < 2**31), rows.astype(np.int32), np.int32(-1))
-        return self._store.estimator.log_probabilities(distribution, fields, np.ascontiguousarray(rows), self._cache)
+        return self._store.estimator.log_probabilities(
+            distribution, fields, np.ascontiguousarray(rows), self._cache
+        )
 
     def cache_info(self) -> CacheInfo:
         """The hits and misses of this thread's look-ups through this object. A parser has its own cache."""
@@ -202,14 +205,13 @@ class Model:
 
     @cached_property
     def _transformer(self) -> Transformer:
-        return Transformer(self._store.rules, complements=self.schema.complements, gaps=self.schema.gaps)
-
-    def _events(self, sentence: Sentence | None) -> list[Event]:
-        return list(events_of(sentence, self._transformer.kinds)) if sentence else []
+        return self.schema._transformer(self._store.rules)
 
     def _distribution(self, name: str) -> Distribution:
         if name not in self.schema.distributions:
-            raise ValueError(f"there is no distribution {name!r}; there are {', '.join(self.schema.distributions)}")
+            raise ValueError(
+                f"there is no distribution {name!r}; there are {', '.join(self.schema.distributions)}"
+            )
         return self.schema.distributions[name]
 
     def _factor_of(self, event: Event, distribution: str | None) -> tuple[Distribution, Fields]:
@@ -236,7 +238,9 @@ class Model:
         schema = self._distribution(name)
         ids = dict(zip(schema.fields, self._codec.encode(schema, fields), strict=True))
         levels = []
-        for context, (n, d, u, p) in zip(schema.levels, self._store.estimator.counts(name, ids)[::-1], strict=True):
+        for context, (n, d, u, p) in zip(
+            schema.levels, self._store.estimator.counts(name, ids)[::-1], strict=True
+        ):
             levels.append(Level(context, n, d, u, d / (d + schema.a + schema.b * u) if d > 0 else 0.0, p))
         return Factor(name, tuple(levels), self._is_certain(name, fields))
 

@@ -46,7 +46,10 @@ class Pipeline:
         self.options = options
         self._threads = threading.local()
         self._restorer = Restorer(
-            model._store.rules, keep_base_nps=options.keep_base_nps, traces=options.traces, own_labels=options.own_labels
+            model._store.rules,
+            keep_base_nps=options.keep_base_nps,
+            traces=options.traces,
+            own_labels=options.own_labels,
         )
         search = model.schema.search
         attempt = Attempt(
@@ -64,7 +67,9 @@ class Pipeline:
         if options.beam == math.inf:
             attempt = replace(attempt, beam_size=0, unseen_events=True)
         chosen = {name: getattr(options, name) for name in ("beam_size", "comma_constraint")}
-        self._attempt = replace(attempt, **{name: value for name, value in chosen.items() if value is not None})
+        self._attempt = replace(
+            attempt, **{name: value for name, value in chosen.items() if value is not None}
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.model, self.options)
@@ -75,20 +80,33 @@ class Pipeline:
 
     def parse(self, words: Iterable[str], tags: Sequence[str] | None = None) -> list[Parse]:
         """Up to `k_best` distinct parses, best first; none only if there are no words."""
-        derivations = self.derivations(words, tags)
-        if self.options.k_best == 1:
-            return [self._finished(derivation, tags) for derivation in islice(derivations, 1)]
-        distinct: dict[str, Parse] = {}
-        for derivation in islice(derivations, self.options.k_best * DERIVATIONS_PER_TREE):
-            parse = self._finished(derivation, tags)
-            distinct.setdefault(str(parse.tree), parse)
-            if len(distinct) == self.options.k_best:
+        tokens, wanted = checked_tokens(words), self.options.k_best
+        if wanted == 1 or not tokens:
+            return [
+                self._finished(derivation, tags) for derivation in islice(self.derivations(tokens, tags), 1)
+            ]
+        best: list[Parse] = []
+        # The model's own beam suits one tree, so it widens if it holds too few. A user's beam stays.
+        for attempt in self._attempt.widening() if self.options.beam is None else [self._attempt]:
+            distinct: dict[str, Parse] = {}
+            for derivation in islice(self.derivations(tokens, tags, attempt), wanted * DERIVATIONS_PER_TREE):
+                parse = self._finished(derivation, tags)
+                distinct.setdefault(str(parse.tree), parse)
+                if len(distinct) == wanted:
+                    break
+            best = max(best, list(distinct.values()), key=len)
+            if len(best) == wanted or best[0].fallback:
                 break
-        return list(distinct.values())
+        return best
 
-    def derivations(self, words: Iterable[str], tags: Sequence[str] | None = None) -> Iterator[Derivation]:
-        tokens = checked_tokens(words)
-        return self._decoder.parse(tokens, tags, self.options.keep_tags, self._attempt) if tokens else iter(())
+    def derivations(
+        self, tokens: list[str], tags: Sequence[str] | None = None, attempt: Attempt | None = None
+    ) -> Iterator[Derivation]:
+        return (
+            self._decoder.parse(tokens, tags, self.options.keep_tags, attempt or self._attempt)
+            if tokens
+            else iter(())
+        )
 
     def cache_info(self) -> CacheInfo:
         cache = self._decoder.cache
@@ -113,7 +131,9 @@ class Pipeline:
 
 def checked_tokens(words: Iterable[str]) -> list[str]:
     if isinstance(words, str | bytes):
-        raise TypeError(f"expected a list of tokens, not the string {words[:40]!r}; split it, or use parse_text")
+        raise TypeError(
+            f"expected a list of tokens, not the string {words[:40]!r}; split it, or use parse_text"
+        )
     tokens = list(words)
     try:
         if " ".join(tokens).split() == tokens:

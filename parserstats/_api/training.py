@@ -69,10 +69,7 @@ def merge(models: Iterable[Model | str | os.PathLike[str]], *, layout: str = DEF
             "A first pass cannot be merged, so the result has only the counts, and parses about as collins2 does. "
             "For the full speed and accuracy, train on all the trees at once."
         )
-        search = dataclasses.asdict(Schema.preset("collins2").search)
-        schema = counts.schema.changed(name=f"{counts.schema.name} counts", first_pass=False, search=search)
-        counts = dataclasses.replace(counts, schema=schema)
-    return model_of(counts, layout)
+    return model_of(dataclasses.replace(counts, schema=counts.schema._counts_only()), layout)
 
 
 def without_fields(model: Model, fields: Collection[str]) -> Model:
@@ -91,13 +88,19 @@ def model_of(
     jobs: int = 1,
     progress: bool = False,
 ) -> Model:
-    contents = contents_of(counts, layout, frequent)
+    contents = contents_of(counts, layout, frequent, jobs)
     words = counts.tallies["lexicon"].only(["word"])
     spelled = (counts.inventory.words[word - FIRST_WORD] for word in words["word"].tolist())
-    contents.metadata["habits"] = dataclasses.asdict(Habits.learn(dict(zip(spelled, words.counts.tolist(), strict=True))))
+    contents.metadata["habits"] = dataclasses.asdict(
+        Habits.learn(dict(zip(spelled, words.counts.tolist(), strict=True)))
+    )
     if counts.examples and (settings := counts.schema.first_pass):
         network = Network.train(
-            counts.examples, counts.inventory, settings, lambda steps: watched(steps, progress, "First pass", " steps"), jobs
+            counts.examples,
+            counts.inventory,
+            settings,
+            jobs,
+            lambda steps: watched(steps, progress, "First pass", " steps"),
         )
     if network:
         network.add_to(contents)

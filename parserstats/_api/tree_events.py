@@ -1,28 +1,30 @@
-"""The typed events of a headed tree, whose product is its probability."""
+"""The typed events of a tree, whose product is its probability."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .._model.events import STOP, Dependency, Event, Gap, Prior, Side, Subcat, Unary
 from .._model.fields import GAP_DIRECTIONS
+from ..preprocess import Node
 from ..preprocess._labels import TOP
-from ..preprocess._events import Extractor
-from ..preprocess._kinds import Kinds
 from ..preprocess._records import DEPENDENCY_COLUMNS, UNARY_COLUMNS, Records
-from ..preprocess._transformer import Sentence
+from ..preprocess._rules import Conventions
+from ..preprocess._transformer import Transformer
 from .encoding import frame_labels
 
 _SIDES: tuple[Side, Side] = ("left", "right")
 
 
-def events_of(sentence: Sentence, kinds: Kinds) -> Iterator[Event]:
+def events_of(tree: Node, transformer: Transformer) -> Iterator[Event]:
+    return events_in(transformer.records([tree]), transformer.kinds.names)
+
+
+def events_in(table: Records, names: Conventions) -> Iterator[Event]:
     """The head, gap and subcat events of every phrase, and then the dependencies."""
-    table = Records()
-    Extractor(kinds, table).add(*sentence)
     # The number -1, for what is absent, finds the last place in each of these.
     words: list[Any] = [*table.words, None]
     labels: list[Any] = [*table.labels, None]
-    frames = [frame_labels(frame, kinds.names) for frame in table.frames]
+    frames = [frame_labels(frame, names) for frame in table.frames]
 
     def headed(row: dict[str, int]) -> dict[str, Any]:
         named = {name: labels[row[name]] for name in ("head", "parent", "tag")}

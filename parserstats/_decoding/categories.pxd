@@ -89,4 +89,4 @@ cdef int32_t phrases_over(Memo* memo, int32_t item) noexcept nogil
 cdef void weigh(Memo* memo, Phrase* phrase) noexcept nogil
 cdef double frame_score(Memo* memo, Phrase* phrase, int side, int32_t frame) noexcept nogil
 cdef int32_t state_of(Memo* memo, Side side) noexcept nogil
-cdef void describe(const Memo* memo, Side side, Event* event) noexcept nogil
+cdef int32_t describe(const Memo* memo, Side side, Event* event) noexcept nogil

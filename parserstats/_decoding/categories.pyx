@@ -162,16 +162,24 @@ cdef double frame_score(Memo* memo, Phrase* phrase, int side, int32_t frame) noe
     return score[0]
 
 
-cdef void describe(const Memo* memo, Side side, Event* event) noexcept nogil:
-    """Fill in the context of the next modifier. In a base NP the previous child stands in for the head."""
+cdef int32_t describe(const Memo* memo, Side side, Event* event) noexcept nogil:
+    """Fill in the context of the next modifier. In a base NP the previous child stands in for the head.
+
+    Returns the label on which STOP depends, which is `event.head` unless the model chains tags.
+    """
     cdef const Item* previous
     describe_phrase(memo, &memo.phrases[side.phrase], event)
     event.side, event.frame, event.previous = side.side, side.frame, side.previous
     event.adjacent, event.verb = side.adjacent, side.verb
-    if memo.grammar.kinds[event.parent] & BASE_NP and not side.adjacent:
+    cdef bint chained = memo.grammar.kinds[event.parent] & BASE_NP
+    if chained and not side.adjacent:
         previous = &memo.items[side.previous]
         event.head, event.word, event.tag = previous.label, previous.word, previous.tag
         event.adjacent, event.previous = True, previous.label
+    cdef int32_t label = event.head
+    if chained and memo.grammar.chain_tags:
+        event.head = event.tag
+    return label
 
 
 cdef int32_t state_of(Memo* memo, Side side) noexcept nogil:
@@ -183,12 +191,16 @@ cdef int32_t state_of(Memo* memo, Side side) noexcept nogil:
     cdef const Distribution* modifier = &memo.distributions[<int>MODIFIER]
     cdef State* state = &memo.states[slot[0]]
     cdef Event event
-    describe(memo, side, &event)
+    cdef int32_t label = describe(memo, side, &event)
     resolve(modifier, &event, &state.context)
     state.key, state.identity = key, identify(modifier, &state.context)
-    state.modifiers = modifiers_of(memo.grammar, event.parent, event.head, side.side)
+    state.modifiers = modifiers_of(memo.grammar, event.parent, label, side.side)
     # Every field of STOP is 0, and so is its packed outcome.
     state.stop = -INFINITY
-    if not side.frame:
+    if not side.frame and label != event.head:
+        event.head = label
+        event.modifier = event.modifier_tag = event.coordinated = event.punctuated = 0
+        state.stop = log_probability(modifier, memo.cache, &event)
+    elif not side.frame:
         state.stop = log_probability_in(modifier, memo.cache, &state.context, state.identity, 0)
     return slot[0]

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from .._first_pass.training import Network
 from .._model.cache import Cache
-from ..preprocess._labels import TOP
 from .._model.store import Store
 from ..preprocess import Node
+from ..preprocess._labels import TOP
 from .advisor import Advisor
 from .categories import Categories
 from .chart import WORD_LIMIT, Chart
@@ -27,6 +27,7 @@ from .ranking import Ranking
 from .search import ChartFullError, search
 from .settings import Attempt
 
+LEAST_TAG_SCORE = -9.0  # what the count tagger is taken to say of a tag outside its beam
 PIECE = 80  # the most tokens in a piece of a sentence that is over the limit
 
 
@@ -79,7 +80,11 @@ class Decoder:
         columns: list[int] = []
         for piece in self._pieces(tokens):
             ids = self.tables.lexicon.encode(tokens[piece])
-            scores = self._markov.scores(tokens[piece], ids) if counts_only else self._tag_scores(tokens[piece], ids)
+            scores = (
+                self._markov.scores(tokens[piece], ids)
+                if counts_only
+                else self._tag_scores(tokens[piece], ids)
+            )
             columns += scores.argmax(axis=1).tolist()
         return [self.tables.tags[column] for column in columns]
 
@@ -98,7 +103,17 @@ class Decoder:
         return iter([_joined(pieces)])
 
     def _tag_scores(self, tokens: list[str], ids: NDArray[np.int32]) -> NDArray[np.float32]:
-        return (self._advisor or self._markov).scores(tokens, ids)
+        """With a first pass, a weighted geometric mean of its scores and the count tagger's."""
+        settings = self.tables.store.schema.first_pass
+        if not (self._advisor and settings):
+            return self._markov.scores(tokens, ids)
+        scores = self._advisor.scores(tokens, ids)
+        if settings.count_tagger_share:
+            scores *= 1 - settings.count_tagger_share
+            scores += settings.count_tagger_share * np.maximum(
+                self._markov.scores(tokens, ids), LEAST_TAG_SCORE
+            )
+        return scores
 
     def _parse_whole(
         self, tokens: list[str], supplied: list[int] | None, binding: bool, first: Attempt

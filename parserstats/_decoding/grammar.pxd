@@ -39,6 +39,7 @@ cdef struct Filter:
     int32_t trace_label         # 0 unless the model has traces
     int32_t trace_word
     int32_t trace_tag
+    bint chain_tags             # as in the schema
     bint uses_previous          # whether any distribution reads Event.previous
 
 

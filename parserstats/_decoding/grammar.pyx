@@ -48,6 +48,7 @@ cdef class Grammar:
             self.c.trace_label = inventory.label_ids.get(self.rules.trace_label, NONE)
             self.c.trace_tag = inventory.label_ids.get(self.rules.trace_tag, NONE)
             self.c.trace_word = store.word_id(self.rules.trace_word)
+        self.c.chain_tags = store.schema.chain_tags
         self.c.uses_previous = any("previous" in d.fields for d in store.schema.distributions.values())
 
     cdef const void* keep(self, array, dtype) except NULL:

@@ -40,6 +40,7 @@ cdef struct Lesson:
     float* unused           # takes a gradient that nobody needs
     float* scores
     uint8_t* phrases        # by first and last place: whether some phrase has that span
+    float small_slope       # smaller ones are sampled
     uint64_t random
 
 

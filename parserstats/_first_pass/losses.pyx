@@ -18,8 +18,6 @@ from .shape import VECTORS
 
 choose_kernels(VECTORS)
 
-cdef float SMALL_SLOPE = 0.02
-
 
 cdef void learn_example(Lesson* lesson, const Example* example, const int32_t* rows) noexcept nogil:
     """Add to the gradients. `rows` has the row of each token."""
@@ -62,10 +60,10 @@ cdef inline Pair slopes_at(const Lesson* lesson, int kind, const int32_t* rows, 
 
 cdef inline void learn_pair(Lesson* lesson, int kind, const int32_t* rows, int i, int j, float slope) noexcept nogil:
     # Nearly all pairs are plainly wrong. Sampling their small slopes saves the work and adds no bias.
-    if fabsf(slope) < SMALL_SLOPE:
-        if uniform(&lesson.random) * SMALL_SLOPE >= fabsf(slope):
+    if fabsf(slope) < lesson.small_slope:
+        if uniform(&lesson.random) * lesson.small_slope >= fabsf(slope):
             return
-        slope = SMALL_SLOPE if slope > 0 else -SMALL_SLOPE
+        slope = lesson.small_slope if slope > 0 else -lesson.small_slope
     cdef Pair pair = pair_at(lesson, kind, rows, i, j), slopes = slopes_at(lesson, kind, rows, i, j)
     pair_backward(lesson.sizes.hidden, &pair, slope, &slopes)
 

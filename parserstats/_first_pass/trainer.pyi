@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .curriculum import Curriculum
+from .descent import State
 from .shape import Shape
 
 TOKEN_LIMIT: int
@@ -10,10 +11,12 @@ class Trainer:
     def __init__(
         self,
         shape: Shape,
-        weights: NDArray[np.float32],
-        embeddings: NDArray[np.float32],
+        state: State,
         curriculum: Curriculum,
         dropout: float,
+        small_slope: float,
+        seed: int,
     ) -> None: ...
-    def step(self, batch: NDArray[np.int64], rate: float, embedding_rate: float, decay: float) -> None: ...
-    def find_gradient(self, batch: NDArray[np.int64], embedding_rate: float) -> NDArray[np.float32]: ...
+    def take(self, batch: NDArray[np.int64]) -> None: ...
+    def find_gradient(self) -> NDArray[np.float32]: ...
+    def apply(self, rate: float, embedding_rate: float, decay: float) -> None: ...

@@ -29,24 +29,30 @@ cdef enum:
     MASKS = 1 << 16     # how many different dropout masks there are
 
 
+cdef float EPSILON = 0.01
+
 TOKEN_LIMIT = MAX_TOKENS
 
 
 cdef class Trainer(Workspace):
-    """Changes `weights` and `embeddings` in place."""
+    """Takes a batch, finds its gradient on a copy of the weights, and applies that to the shared state.
+
+    Only `take` and `apply` touch the state, so that trainers can find their gradients at the same time.
+    """
 
     cdef Weights weights, transposes, gradient
     cdef Lesson lesson
-    cdef list matrices
-    cdef float[::1] all_weights, all_slopes
+    cdef float[::1] own_weights, all_transposes, all_slopes
+    cdef const int64_t[:, ::1] matrices     # where each starts, and its rows and columns
+    cdef float[::1] shared_weights, mean, square, embedding_squares
     cdef float[:, ::1] embeddings
     cdef const int32_t[:, ::1] tokens, spans, features
     cdef const int64_t[:, ::1] sentences
     cdef const float[::1] word_dropout
-    cdef float* mean
-    cdef float* square
-    cdef float* embedding_squares
+    cdef const int64_t[::1] batch
+    cdef int steps
     cdef float* masks
+    cdef const float* mask                  # on this batch's embeddings
     cdef float* d_vectors
     cdef float* d_states
     cdef float* d_cells
@@ -54,23 +60,18 @@ cdef class Trainer(Workspace):
     cdef int32_t starts[MAX_TOKENS + 1]
     cdef int32_t row_features[MAX_ROWS][FEATURES]
 
-    def __init__(self, shape, weights, embeddings, curriculum, double dropout):
+    def __init__(self, shape, state, curriculum, double dropout, float small_slope, int seed):
         super().__init__(shape, MAX_ROWS)
         cdef size_t vectors = MAX_ROWS * shape.width, i
-        transposes, gradient = shape.zeros(), shape.zeros()
-        self.weights = self.point_at(shape, weights)
-        self.transposes = self.point_at(shape, transposes)
-        self.gradient = self.point_at(shape, gradient)
-        self.matrices = [
-            (matrix.T, transpose.reshape(matrix.T.shape))
-            for matrix, transpose in zip(shape.split(weights).values(), shape.split(transposes).values())
-            if len(matrix) > 1
-        ]
-        self.all_weights, self.all_slopes, self.embeddings = weights, gradient, embeddings
+        self.own_weights, self.all_transposes, self.all_slopes = shape.zeros(), shape.zeros(), shape.zeros()
+        self.weights = self.point_at(shape, self.own_weights.base)
+        self.transposes = self.point_at(shape, self.all_transposes.base)
+        self.gradient = self.point_at(shape, self.all_slopes.base)
+        sizes = np.array(list(shape.matrices().values()), np.int64)
+        self.matrices = np.column_stack([np.cumsum(sizes.prod(axis=1)) - sizes.prod(axis=1), sizes])
+        self.shared_weights, self.mean, self.square, self.embeddings, self.embedding_squares = state
         self.tokens, self.spans, self.sentences = curriculum.tokens, curriculum.spans, curriculum.sentences
         self.features, self.word_dropout = curriculum.features, curriculum.word_dropout
-        self.mean, self.square = self.floats(shape.size), self.floats(shape.size)
-        self.embedding_squares = self.floats(len(embeddings))
         self.d_vectors, self.d_states = self.floats(vectors), self.floats(vectors)
         self.d_cells, self.earlier_states = self.floats(vectors), self.floats(vectors)
         self.lesson = Lesson(
@@ -85,36 +86,41 @@ cdef class Trainer(Workspace):
             unused=self.floats(shape.hidden),
             scores=self.floats(MAX_TOKENS + self.sizes.label_columns),
             phrases=<uint8_t*>self.floats(MAX_TOKENS * MAX_TOKENS),
-            random=1,
+            small_slope=small_slope,
+            random=seed,
         )
         self.masks = self.floats(MASKS + vectors)
         for i in range(MASKS + vectors):
             self.masks[i] = (uniform(&self.lesson.random) >= dropout) / (1 - dropout)
 
-    def step(self, const int64_t[::1] batch, float rate, float embedding_rate, float decay):
-        """Learn from the numbered sentences, which come longest first."""
-        self.find_gradient(batch, embedding_rate)
+    def take(self, const int64_t[::1] batch):
+        """The numbered sentences come longest first."""
+        self.batch, self.steps, self.mask = batch, self.interleave(batch), self.any_mask()
         with nogil:
-            adam(self.all_weights.shape[0], &self.all_weights[0], &self.all_slopes[0], self.mean, self.square, rate, 1 - rate * decay)
+            memcpy(&self.own_weights[0], &self.shared_weights[0], self.own_weights.shape[0] * sizeof(float))
+            self.embed(batch, self.mask)
 
-    def find_gradient(self, const int64_t[::1] batch, float embedding_rate):
-        """Update the embeddings, and add the gradient of the other weights to the array that is returned."""
-        cdef Batch packed = self.interleave(batch)
-        cdef int rows = self.starts[packed.steps], i
-        cdef const float* mask = self.any_mask()
-        for matrix, transpose in self.matrices:
-            transpose[...] = matrix
+    def find_gradient(self):
+        cdef Batch packed = Batch(self.steps, &self.starts[0])
+        cdef Py_ssize_t i, start
         with nogil:
-            self.embed(batch, mask)
+            for i in range(self.matrices.shape[0]):
+                start = self.matrices[i, 0]
+                transpose(&self.all_transposes[start], &self.own_weights[start], self.matrices[i, 1], self.matrices[i, 2])
             for i in range(self.sizes.layers):
                 self.c.masks[i] = self.any_mask()
             forward(&self.sizes, &self.weights, packed, &self.c)
-            self.find_losses(batch, rows)
+            self.find_losses(self.batch, self.starts[self.steps])
             self.backward(packed)
-            self.update_embeddings(rows, mask, embedding_rate)
         return self.all_slopes.base
 
-    cdef Batch interleave(self, const int64_t[::1] batch) except *:
+    def apply(self, float rate, float embedding_rate, float decay):
+        cdef float* weights = &self.shared_weights[0]
+        with nogil:
+            self.update_embeddings(self.starts[self.steps], self.mask, embedding_rate)
+            adam(self.mean.shape[0], weights, &self.all_slopes[0], &self.mean[0], &self.square[0], rate, 1 - rate * decay)
+
+    cdef int interleave(self, const int64_t[::1] batch) except -1:
         cdef int step, going = batch.shape[0], steps = self.example(batch[0]).length
         if steps > MAX_TOKENS:
             raise ValueError("a sentence is too long for the first pass")
@@ -124,7 +130,7 @@ cdef class Trainer(Workspace):
             self.starts[step + 1] = self.starts[step] + going
         if self.starts[steps] > MAX_ROWS:
             raise ValueError("a batch has too many tokens")
-        return Batch(steps, &self.starts[0])
+        return steps
 
     cdef inline Example example(self, int64_t sentence) noexcept nogil:
         cdef const int64_t* place = &self.sentences[sentence, 0]
@@ -255,5 +261,10 @@ cdef class Trainer(Workspace):
                     add_scaled(width, &self.embeddings[feature, 0], -rate / sqrtf(self.embedding_squares[feature] + EPSILON), slopes)
 
 
-import os
-cdef float EPSILON = float(os.environ.get("EPS", "0.01"))
+cdef void transpose(float* out, const float* matrix, Py_ssize_t rows, Py_ssize_t columns) noexcept nogil:
+    """Four rows at a time. A single row is a vector, whose transpose nothing reads."""
+    cdef Py_ssize_t block, column, i
+    for block in range(rows // 4):
+        for column in range(columns):
+            for i in range(4):
+                out[column * rows + 4 * block + i] = matrix[(4 * block + i) * columns + column]

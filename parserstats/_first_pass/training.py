@@ -1,9 +1,6 @@
 """Training the first pass, and its sections of the model file."""
 
 import dataclasses
-import math
-import os
-from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -16,18 +13,8 @@ from .._model.schema import FirstPass
 from .._model.store import Store
 from .._model.writing import Contents
 from .curriculum import Curriculum
+from .descent import Watch, descend
 from .shape import Shape, padded
-from .trainer import Trainer
-
-E = lambda k, v: float(os.environ.get(k, v))
-BATCH_TOKENS = int(E("BT", 256))
-RATE = E("LR", 0.005)
-EMBEDDING_RATE = E("ELR", 0.1)
-WARM_UP = 50  # steps
-DECAY = E("DECAY", 0.01)
-MOST_DROPOUT = E("DO", 0.25)
-
-Batches = list[NDArray[np.int64]]
 
 
 @dataclass(frozen=True)
@@ -41,36 +28,15 @@ class Network:
 
     @classmethod
     def train(
-        cls,
-        examples: Examples,
-        inventory: Inventory,
-        settings: FirstPass,
-        watch: Callable[[Batches], Iterable[NDArray[np.int64]]] = iter,
-        jobs: int = 1,
+        cls, examples: Examples, inventory: Inventory, settings: FirstPass, jobs: int, watch: Watch
     ) -> Self:
         curriculum = Curriculum.of(examples, inventory)
         labels = int(curriculum.label_columns.max()) + 1
-        shape = Shape(settings.width, settings.layers, int(E("HID", padded(settings.width // 2))), curriculum.tags, labels)
-        # The old generator, because NumPy promises that its stream will never change.
-        random = np.random.RandomState(int(E("SEED", 0)))
-        weights = initial_weights(shape, random)
-        embeddings = np.zeros((len(curriculum.hashes), shape.width), np.float32)
-
-        lengths = curriculum.sentences[:, 2]
-        epochs = min(max(settings.tokens / max(1, lengths.sum()), settings.least_epochs), settings.most_epochs)
-        # A network that sees each sentence only a few times has no chance to overfit.
-        dropout = MOST_DROPOUT * min(1, max(0, epochs - 2) / 8)
-        trainer = Trainer(shape, weights, embeddings, curriculum, dropout)
-        batches = [batch for _ in range(math.ceil(epochs)) for batch in _batches(lengths, random)]
-        batches = batches[: math.ceil(len(batches) * epochs / math.ceil(epochs))]
-        for step, batch in enumerate(watch(batches)):
-            remaining = 1 - step / len(batches)
-            rate = RATE * min((step + 1) / WARM_UP, 1, remaining * E("TAIL", 1.5))
-            trainer.step(batch, rate, EMBEDDING_RATE * min(1, remaining * 3), DECAY)
-
-        scales = (np.abs(embeddings).max(axis=1, initial=1e-6) / 127).astype(np.float32)
-        rounded = np.rint(embeddings / scales[:, None]).astype(np.int8)
-        return cls(shape, weights, curriculum.hashes, rounded, scales, curriculum.label_columns)
+        shape = Shape(settings.width, settings.layers, padded(settings.width // 2), curriculum.tags, labels)
+        state = descend(shape, curriculum, settings, jobs, watch)
+        scales = (np.abs(state.embeddings).max(axis=1, initial=1e-6) / 127).astype(np.float32)
+        rounded = np.rint(state.embeddings / scales[:, None]).astype(np.int8)
+        return cls(shape, state.weights, curriculum.hashes, rounded, scales, curriculum.label_columns)
 
     def add_to(self, contents: Contents) -> None:
         contents.metadata["first_pass"] = dataclasses.asdict(self.shape)
@@ -81,7 +47,9 @@ class Network:
     def open(cls, store: Store) -> Self:
         with store.checking():
             shape = Shape(**store.file.metadata["first_pass"])
-            arrays = {name: store.file.section(f"first_pass/{name}", np.dtype(t)) for name, t in _SECTIONS.items()}
+            arrays = {
+                name: store.file.section(f"first_pass/{name}", np.dtype(t)) for name, t in _SECTIONS.items()
+            }
             arrays["embeddings"] = arrays["embeddings"].reshape(len(arrays["hashes"]), shape.width)
             network = cls(shape, **arrays)
             columns = network.label_columns
@@ -97,20 +65,3 @@ class Network:
 
 
 _SECTIONS = {"weights": "<f4", "hashes": "<u4", "embeddings": "i1", "scales": "<f4", "label_columns": "<i4"}
-
-
-def initial_weights(shape: Shape, random: np.random.RandomState) -> NDArray[np.float32]:
-    weights = shape.zeros()
-    for name, matrix in shape.split(weights).items():
-        if not name.startswith(("bias", "distances")):
-            inputs = matrix.size if name.startswith("readout") else len(matrix)
-            matrix[...] = random.uniform(-1, 1, matrix.shape) * math.sqrt(E("INIT", 1) / inputs)
-    return weights
-
-
-def _batches(lengths: NDArray[np.int64], random: np.random.RandomState) -> Iterator[NDArray[np.int64]]:
-    """One pass over the sentences in random order. Within a batch the longest come first."""
-    order = random.permutation(len(lengths))
-    numbers = np.cumsum(lengths[order]) // BATCH_TOKENS
-    order = order[np.lexsort((-lengths[order], numbers))].astype(np.int64)
-    return (batch for batch in np.split(order, np.flatnonzero(np.diff(numbers)) + 1) if len(batch))

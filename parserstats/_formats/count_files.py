@@ -21,13 +21,19 @@ _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|inf|nan)")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _GROUPED = re.compile(r"\s*[-+]?[0-9][0-9.,'\s]*")
+_NUMERIC = re.compile(f"{_REAL.pattern}|{_GROUPED.pattern}")
 
 
 class CountFile:
     """Iterates over (key, value) pairs. `lines[i]` is then the line that gave pair i."""
 
     def __init__(
-        self, lines: Iterable[str], source: str, values: int = 1, delimiter: str | None = None, quotes: bool = True
+        self,
+        lines: Iterable[str],
+        source: str,
+        values: int = 1,
+        delimiter: str | None = None,
+        quotes: bool = True,
     ) -> None:
         self.source, self._values, self._quotes = source, values, quotes
         self.lines = array("q")
@@ -36,7 +42,7 @@ class CountFile:
         self._numbered = chain(sample, rest)
         texts = [line for _, line in sample if line.strip()]
         shapes = [self._shape(texts, each) for each in ([delimiter] if delimiter else DELIMITERS.values())]
-        support, self._width, self._delimiter = max(shapes, key=lambda shape: shape[0])
+        support, self._width, self._delimiter, self._strict = max(shapes, key=lambda shape: shape[0])
         if texts and not support:
             looks = guess_format("\n".join(texts).encode("utf-8", "replace"))
             raise InputError(
@@ -69,23 +75,32 @@ class CountFile:
         if len(self.lines) > 1 and not unindented:
             _log.warning("%s: the first column is empty throughout, so every key begins with ''", self.source)
 
-    def _shape(self, lines: list[str], delimiter: str) -> tuple[int, int, str]:
-        """How many lines agree on a number of columns, and that number. A lone quote is a token."""
+    def _shape(self, lines: list[str], delimiter: str) -> tuple[int, int, str, bool]:
+        """How many lines agree on a number of columns, that number, and whether quotes are as in CSV.
+
+        They are not if that reading is worse, or if it is as good and a quote stands alone as a token.
+        """
         plain = [self._split(line, delimiter) for line in lines]
         readings = [plain]
-        if self._quotes and (parsed := _parse_quoted("\n".join(lines), delimiter)):
+        if (
+            self._quotes
+            and any('"' in line for line in lines)
+            and (parsed := _parse_quoted("\n".join(lines), delimiter))
+        ):
             readings.insert(any('"' in row for row in plain), parsed)
-        shapes = [(0, 1)]
+        shapes = [(-len(lines) - 1, 0, 1, False)]
         for rows in readings:
             for row in rows:
                 while row and not row[-1].strip():
                     row.pop()
-            shapes += [(n, width) for width, n in Counter(map(len, filter(self._is_data, rows))).most_common(1)]
-        return *max(shapes, key=lambda shape: shape[0]), delimiter
+            for width, n in Counter(map(len, filter(self._is_data, rows))).most_common(1):
+                shapes.append((2 * n - len(list(filter(None, rows))), n, width, rows is not plain))
+        _, support, width, strict = max(shapes, key=lambda shape: shape[0])
+        return support, width, delimiter, strict
 
     def _is_data(self, cells: Sequence[str]) -> bool:
         numbers = cells[len(cells) - self._values :]
-        return len(cells) > self._values and all(_REAL.fullmatch(cell.strip()) for cell in numbers)
+        return len(cells) > self._values and all(_NUMERIC.fullmatch(cell.strip()) for cell in numbers)
 
     def _split(self, line: str, delimiter: str) -> list[str]:
         cells = line.split(delimiter)
@@ -94,9 +109,11 @@ class CountFile:
         return cells
 
     def _cells(self, line: str) -> list[str]:
-        """Delimiters and line breaks are looked for inside quotes only if the row makes no sense otherwise."""
+        """Unless quotes are as in CSV, they hold delimiters only if the row makes no sense otherwise."""
         cells = self._split(line, self._delimiter)
-        if not self._quotes or '"' not in line or (len(cells) == self._width and self._is_data(cells)):
+        if not self._quotes or '"' not in line:
+            return cells
+        if not self._strict and len(cells) == self._width and self._is_data(cells):
             return cells
         for _ in range(MOST_CELL_LINES):
             if rows := _parse_quoted(line, self._delimiter):
@@ -105,7 +122,9 @@ class CountFile:
                 break
             line += "\n" + following[1]
         if "\n" in line:
-            raise InputError(f"a quote is never closed in the row {line[:40]!r}; try --no-quotes", self.source)
+            raise InputError(
+                f"a quote is never closed in the row {line[:40]!r}; try --no-quotes", self.source
+            )
         return cells
 
     def _number(self, cell: str, line: int) -> int | float:
@@ -115,12 +134,16 @@ class CountFile:
         if _REAL.fullmatch(cell):
             return float(cell)
         hint = "; write numbers without separators of thousands, and with a point for decimals"
-        raise InputError(f"{cell[:40]!r} is not a number{hint * bool(_GROUPED.fullmatch(cell))}", self.source, line)
+        raise InputError(
+            f"{cell[:40]!r} is not a number{hint * bool(_GROUPED.fullmatch(cell))}", self.source, line
+        )
 
 
 def row_of(key: Sequence[str], value: Any) -> str:
-    """A line that CountFile reads back. A cell is quoted only if it could be misread otherwise."""
-    cells = ['"' + cell.replace('"', '""') + '"' if re.search(r'^["\ufeff]|[\t\n\r]', cell) else cell for cell in key]
+    """A line that CountFile reads back. Cells are quoted as in CSV, where they need it."""
+    cells = [
+        '"' + cell.replace('"', '""') + '"' if re.search(r'^\ufeff|["\t\n\r]', cell) else cell for cell in key
+    ]
     return "\t".join([*cells, *map(repr, value if isinstance(value, tuple) else [value])]) + "\n"
 
 

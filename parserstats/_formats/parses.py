@@ -102,7 +102,9 @@ def _conllu(parse: Parse) -> str:
     record = _record(parse)
     lines = [f"# text = {' '.join(record['tokens'])}", f"# log_probability = {parse.log_probability:.4f}"]
     lines += ["# fallback = yes"] * parse.fallback
-    for i, (word, tag, head) in enumerate(zip(record["tokens"], record["tags"], record["heads"], strict=True)):
+    for i, (word, tag, head) in enumerate(
+        zip(record["tokens"], record["tags"], record["heads"], strict=True)
+    ):
         lines.append(f"{i + 1}\t{word}\t_\t_\t{tag}\t_\t{head + 1}\t{'root' if head < 0 else 'dep'}\t_\t_")
     return "\n".join(lines) + "\n\n"
 
@@ -119,7 +121,10 @@ def _collins(parse: Parse, names: Conventions) -> str:
         word = escaped(str(leaf.word))
         if leaf.label not in removed:
             last = id(leaf)
-            texts[last], opening = opening + ("T/TRACE" if leaf.label == EMPTY else f"{word}/{leaf.label}"), ""
+            texts[last], opening = (
+                opening + ("T/TRACE" if leaf.label == EMPTY else f"{word}/{leaf.label}"),
+                "",
+            )
         elif last is None:
             opening += f"{word}/PUNC{leaf.label} "
         else:

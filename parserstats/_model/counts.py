@@ -63,7 +63,9 @@ class Counts:
             for name in first.tallies
         }
         examples = [
-            part.examples.renumbered(ids) for part, ids in zip(parts, renumberings, strict=True) if part.examples
+            part.examples.renumbered(ids)
+            for part, ids in zip(parts, renumberings, strict=True)
+            if part.examples
         ]
         return replace(
             first,
@@ -86,7 +88,7 @@ class Counts:
 def _check_alike(one: Counts, other: Counts) -> None:
     if one.rules.text != other.rules.text:
         raise InputError("models with different head rules cannot be merged; train them with the same rules")
-    for setting in ("complements", "gaps", "rare_below", "distributions"):
+    for setting in ("complements", "gaps", "chain_tags", "rare_below", "distributions"):
         if getattr(one.schema, setting) != getattr(other.schema, setting):
             raise InputError(
                 f"models of the schemas {one.schema.name} and {other.schema.name} cannot be merged, "

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from .fields import CONJUNCTION, GAP_DIRECTIONS, PUNCTUATION, SIDES
 from ..preprocess._labels import TOP
+from .fields import CONJUNCTION, GAP_DIRECTIONS, PUNCTUATION, SIDES
 
 STOP = "#STOP#"
 GAP = "gap"

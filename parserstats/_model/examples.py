@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
+from .._storage.rows import Integers
 from ..preprocess._records import SPAN_COLUMNS, TOKEN_COLUMNS, Records
 from .inventory import Inventory, renumbered
 from .occurrences import Columns, columns_of
-from .._storage.rows import Integers
 
 
 @dataclass(frozen=True)
@@ -39,4 +39,6 @@ class Examples:
         )
 
     def renumbered(self, ids: Mapping[str, Integers]) -> Self:
-        return type(self)(renumbered(self.tokens, ids), renumbered(self.spans, ids), self.lengths, self.span_counts)
+        return type(self)(
+            renumbered(self.tokens, ids), renumbered(self.spans, ids), self.lengths, self.span_counts
+        )

@@ -10,10 +10,10 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
+from .._storage.rows import Integers
 from ..preprocess._labels import TOP, bare, gapless
 from ..preprocess._records import EMPTY_FRAME, Frame
 from .fields import DOMAINS, FIRST_WORD, NONE, source_of, view_of
-from .._storage.rows import Integers
 from .tally import Tally
 
 LABEL_VIEWS = {"bare": bare, "gapless": gapless}
@@ -63,7 +63,9 @@ class Inventory:
         """For each view and each label's id, the id of the label so viewed."""
         return {name: _ids(self.label_ids, map(view, self.labels), 1) for name, view in LABEL_VIEWS.items()}
 
-    def tally(self, events: Mapping[str, Integers], fields: Sequence[str], counts: Integers | None = None) -> Tally:
+    def tally(
+        self, events: Mapping[str, Integers], fields: Sequence[str], counts: Integers | None = None
+    ) -> Tally:
         """Count events by some of their fields, each through its view."""
         columns = {}
         for field in fields:

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from .._storage.rows import Integers
+from ..preprocess._labels import TOP
 from ..preprocess._records import DEPENDENCY_COLUMNS, TOKEN_COLUMNS, UNARY_COLUMNS, Records
 from .fields import CONJUNCTION, GAP_DIRECTIONS, NONE, PUNCTUATION, ROLES, SIDES
-from ..preprocess._labels import TOP
 from .inventory import Inventory, renumbered
-from .._storage.rows import Integers
 
 Columns = dict[str, Integers]
 
@@ -43,12 +43,19 @@ def occurrences(table: Records, inventory: Inventory) -> Iterator[tuple[tuple[st
     yield ("modifier",), dependency
     modifiers = _where(dependency, dependency["modifier"] != NONE)
     yield ("modifier_word", "modifier_rules"), modifiers
-    marks = [_marks(modifiers, CONJUNCTION, "conjunction", ids), _marks(modifiers, PUNCTUATION, "punctuation", ids)]
+    marks = [
+        _marks(modifiers, CONJUNCTION, "conjunction", ids),
+        _marks(modifiers, PUNCTUATION, "punctuation", ids),
+    ]
     yield ("mark_tag", "mark_word"), _stacked(marks)
 
     children = [
         {"label": unary["head"], "word": unary["word"], "tag": unary["tag"]},
-        {"label": modifiers["modifier"], "word": modifiers["modifier_word"], "tag": modifiers["modifier_tag"]},
+        {
+            "label": modifiers["modifier"],
+            "word": modifiers["modifier_word"],
+            "tag": modifiers["modifier_tag"],
+        },
     ]
     yield ("prior_word", "prior_label"), _stacked(children)
 

@@ -10,7 +10,9 @@ from dataclasses import dataclass
 from importlib import resources
 from typing import Any, Self, TypeVar
 
+from ..preprocess import Rules
 from ..preprocess._text import read_lines, source_name
+from ..preprocess._transformer import Transformer
 from .distribution import Distribution, SchemaError
 from .fields import ROLES, source_of
 
@@ -44,10 +46,15 @@ class FirstPass:
     tokens: int = _setting(1)
     least_epochs: float = _setting(0.01)
     most_epochs: float = _setting(0.01)
+    count_tagger_share: float = _setting(0, 0.99)
     span_weight: float = _setting(0, 100)
     head_weight: float = _setting(0, 100)
     span_ratio: float = _setting(1)
     head_ratio: float = _setting(1)
+
+    def __post_init__(self) -> None:
+        if self.width % 32:
+            raise SchemaError(f"width in first_pass must be a multiple of 32, not {self.width}")
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,7 @@ class Schema:
     name: str
     complements: bool = _setting(0)
     gaps: bool = _setting(0)
+    chain_tags: bool = _setting(0)
     rare_below: int = _setting(1)
     distributions: Mapping[str, Distribution] = dataclasses.field(repr=False)
     search: Search = dataclasses.field(repr=False)
@@ -96,6 +104,16 @@ class Schema:
         if schema.gaps and not schema.complements:
             raise SchemaError("gaps need complements, since a trace fills a place in a subcat frame")
         return schema
+
+    def _counts_only(self) -> Self:
+        """Without the first pass, and so with the search that suits a count model alone."""
+        if not self.first_pass:
+            return self
+        search = dataclasses.asdict(self.preset("collins2").search)
+        return self.changed(name=f"{self.name} counts", first_pass=False, search=search)
+
+    def _transformer(self, rules: Rules) -> Transformer:
+        return Transformer(rules, complements=self.complements, gaps=self.gaps, chain_tags=self.chain_tags)
 
     def to_dict(self) -> dict[str, Any]:
         table = dataclasses.asdict(self)
@@ -171,7 +189,9 @@ def _check_setting(field: dataclasses.Field[Any], value: Any, place: str) -> Non
     else:
         types = (int,) if field.type is int else (int, float)
         fits = type(value) in types and least <= value <= most and value < 1e300
-        wanted = f"a {'whole ' * (field.type is int)}number from {least:g}" + f" to {most:g}" * (most < math.inf)
+        wanted = f"a {'whole ' * (field.type is int)}number from {least:g}" + f" to {most:g}" * (
+            most < math.inf
+        )
     if not fits:
         raise SchemaError(f"{field.name} in {place} must be {wanted}, not {value!r}")
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._storage.rows import Integers
 from .fields import FIRST_WORD, NONE, SPELLING, UNKNOWN
 from .inventory import Inventory
-from .._storage.rows import Integers
 from .tally import Tally
 
 _ZEROS = str.maketrans("123456789", "0" * 9)

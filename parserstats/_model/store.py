@@ -1,27 +1,25 @@
 """A model file, opened: its symbols, its tables and the estimator over them."""
 
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from .._storage.automaton import Automaton
-from .._storage.container import Container, FormatError
+from .._storage.container import Container
+from .._storage.rows import Integers
 from .._storage.tuples import IdTuples
 from ..preprocess import Rules
+from ..preprocess._labels import TOP
+from ..preprocess._records import EMPTY_FRAME
 from ..preprocess._rules import Conventions
 from .counts import PLAIN_TALLIES, Counts
 from .estimator import Estimator
 from .fields import DOMAINS, FIRST_WORD, UNKNOWN, counted_as, source_of
-from ..preprocess._labels import TOP
-from ..preprocess._records import EMPTY_FRAME
 from .inventory import Inventory
 from .schema import Schema
 from .tables import StoredDistribution
-from .._storage.rows import Integers
 from .tally import Tally
 from .writing import known_fields
 

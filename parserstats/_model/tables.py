@@ -14,10 +14,10 @@ import numpy as np
 
 from .._storage.container import Container
 from .._storage.layouts import pack_tuples
+from .._storage.rows import KEY_LIMIT, Integers, group
 from .._storage.tuples import IdTuples
 from .distribution import Distribution, SchemaError
 from .fields import counted_as, source_of, view_of
-from .._storage.rows import KEY_LIMIT, Integers, group
 from .tally import Tally, total
 
 Views = Mapping[str, Integers]
@@ -122,7 +122,9 @@ def pack_distribution(
         columns = {field: np.concatenate([columns[field], extra.get(field, blank)]) for field in fields}
         weights = [np.concatenate([tally.counts, blank])] * len(schema.levels)
         weights[0] = np.concatenate([np.zeros_like(tally.counts), tokens.counts])
-    columns = {field: known[column] if view_of(field) == "known" else column for field, column in columns.items()}
+    columns = {
+        field: known[column] if view_of(field) == "known" else column for field, column in columns.items()
+    }
     radices = {field: int(column.max(initial=0)) + 2 for field, column in columns.items()}
     try:
         outcome, *added = (

@@ -2,20 +2,21 @@
 
 import zlib
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._storage.minimising import build_automaton
 from .._storage.layouts import pack_tuples
+from .._storage.minimising import build_automaton
+from .._storage.rows import Integers
 from ..preprocess import InputError
 from .counts import PLAIN_TALLIES, Counts
 from .distribution import Distribution
 from .fields import FIRST_WORD, NONE, UNKNOWN, counted_as, view_of
 from .spelling import count_spellings
 from .tables import pack_distribution
-from .._storage.rows import Integers
 from .tally import Tally, total
 
 
@@ -27,7 +28,9 @@ class Contents:
     sections: dict[str, Any]
 
 
-def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None = None) -> Contents:
+def contents_of(
+    counts: Counts, layout: str, frequent: Collection[str] | None = None, jobs: int = 1
+) -> Contents:
     """Pack every back-off level. Which words are frequent is counted, unless `frequent` lists them."""
     inventory, lexicon = counts.inventory, counts.tallies["lexicon"]
     if not len(counts.tallies["top"]) or not len(lexicon):
@@ -41,12 +44,20 @@ def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None = 
     for name, fields in PLAIN_TALLIES.items():
         keys = [tallies[name][field].astype(np.int64) for field in fields]
         sections[name] = pack_tuples(keys, [tallies[name].counts], layout)
-    radices = {}
-    for name, distribution in counts.schema.distributions.items():
-        radices[name], packed = pack_distribution(distribution, tallies[name], tokens, known, layout)
-        sections |= packed
-        if name != "spelling" and known_fields(distribution):
-            sections[f"{name}/rare"] = _rare_rows(distribution, tallies[name], known)
+
+    def packed(distribution: Distribution) -> tuple[dict[str, int], dict[str, bytes]]:
+        tally = tallies[distribution.name]
+        own_radices, own_sections = pack_distribution(distribution, tally, tokens, known, layout)
+        if distribution is not spelling and known_fields(distribution):
+            own_sections[f"{distribution.name}/rare"] = _rare_rows(distribution, tally, known)
+        return own_radices, own_sections
+
+    radices, distributions = {}, counts.schema.distributions
+    with ThreadPoolExecutor(jobs) as pool:  # NumPy sorts without the GIL
+        for name, (radices[name], own) in zip(
+            distributions, pool.map(packed, distributions.values()), strict=True
+        ):
+            sections |= own
     metadata = {
         "schema": counts.schema.to_dict(),
         "rules": counts.rules.text,

@@ -12,7 +12,7 @@ from .habits import Habits
 LONGEST_SENTENCE = 20_000  # characters; text that runs on for longer is cut at white space
 LONGEST_WORD = 500  # a longer run without white space is one token, since the tokenisers are slow on it
 
-_CURLY = str.maketrans({"“": " `` ", "”": " '' ", "‘": " ` ", "’": "'", "…": " ... ", "—": " -- "})
+_CURLY = str.maketrans({"“": " `` ", "”": "'' ", "‘": " ` ", "’": "'", "…": " ... ", "—": " -- "})
 _STRAIGHT = str.maketrans("“”‘’", "\"\"''")
 _CLOSERS = "\"')]}”’»"
 # What the word tokeniser would cut up: addresses, names such as AT&T, and very long runs.
@@ -40,15 +40,23 @@ class Tokeniser:
         rest = ""
         for line in lines:
             for piece in _pieces(line):
-                *finished, rest = self._split(f"{rest} {piece}") if re.search(r"[.?!]", piece) else [f"{rest} {piece}"]
-                if not piece.strip() or len(rest) > LONGEST_SENTENCE or (piece is line and self._is_ended(rest)):
+                *finished, rest = (
+                    self._split(f"{rest} {piece}") if re.search(r"[.?!]", piece) else [f"{rest} {piece}"]
+                )
+                if (
+                    not piece.strip()
+                    or len(rest) > LONGEST_SENTENCE
+                    or (piece is line and self._is_ended(rest))
+                ):
                     finished, rest = [*finished, rest], ""
                 yield from filter(None, map(self.words, finished))
         yield from filter(None, [self.words(rest)])
 
     def words(self, sentence: str) -> list[str]:
         kept = [match[0] for match in _WHOLE.finditer(sentence)][::-1]
-        words = self._words.tokenize(" ".join(_WHOLE.sub(_STAND_IN, sentence).translate(_CURLY).split()))
+        words = self._words.tokenize(
+            " ".join(_WHOLE.sub(_STAND_IN, sentence).replace(" ”", "”").translate(_CURLY).split())
+        )
         stop = len(words) - 1
         while stop > 0 and words[stop] in ("''", *_CLOSERS):
             stop -= 1
@@ -58,10 +66,12 @@ class Tokeniser:
         for word in words:
             if _STAND_IN in word:
                 tokens.append(re.sub(_STAND_IN, lambda _: kept.pop(), word))
+            elif word in self._habits.quotes:
+                tokens.append(self._habits.quotes[word])
             elif self._joiner and word.strip(self._habits.splits) and not self._is_known(word):
                 tokens += filter(None, self._joiner.split(word))
             else:
-                tokens.append(self._habits.quotes.get(word, word))
+                tokens.append(word)
         return tokens
 
     def _is_abbreviation(self, word: str) -> bool:

@@ -103,7 +103,15 @@ class Container:
             yield
         except FormatError:
             raise
-        except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError, zlib.error) as error:
+        except (
+            ValueError,
+            TypeError,
+            LookupError,
+            AttributeError,
+            ArithmeticError,
+            RecursionError,
+            zlib.error,
+        ) as error:
             cause = f"the file is inconsistent ({type(error).__name__}: {error})"
             raise FormatError(f"{cause}; make it again with `{KINDS[self.kind][1]}`", self.name) from error
 
@@ -123,7 +131,9 @@ class Container:
             raise FormatError(f"{cause}; upgrade parserstats", self.name)
         if size != len(data):
             fault = "is cut off" if len(data) < size else "has something added"
-            raise FormatError(f"the file {fault}: it has {len(data)} bytes instead of {size}; {again}", self.name)
+            raise FormatError(
+                f"the file {fault}: it has {len(data)} bytes instead of {size}; {again}", self.name
+            )
         if zlib.crc32(self._data[CHECKED_FROM:].data) != checksum:
             raise FormatError(f"the file is damaged: its checksum is wrong; {again}", self.name)
         kind = padded_kind.rstrip(b"\0").decode("ascii", "replace")

@@ -27,9 +27,15 @@ def command() -> None:
 
 @command.command()
 @options.together(options.file, options.output("DICTIONARY"), options.layout)
-@click.option("--values", type=click.IntRange(0), default=1, metavar="N", help="The last N columns are numbers.")
 @click.option(
-    "--duplicates", type=click.Choice(DUPLICATES), default="refuse", show_default=True, help="For a repeated key."
+    "--values", type=click.IntRange(0), default=1, metavar="N", help="The last N columns are numbers."
+)
+@click.option(
+    "--duplicates",
+    type=click.Choice(DUPLICATES),
+    default="refuse",
+    show_default=True,
+    help="For a repeated key.",
 )
 @click.option(
     "--precision",
@@ -60,10 +66,15 @@ def build(
       parserstats dict build trigrams.tsv -o 3.dict --duplicates sum
     """
     options.check_output(output, file)
-    rows = CountFile(read_lines(file, encoding), source_name(file), values, DELIMITERS.get(delimiter or ""), not no_quotes)
+    rows = CountFile(
+        read_lines(file, encoding), source_name(file), values, DELIMITERS.get(delimiter or ""), not no_quotes
+    )
     try:
         built = TupleDict.build(
-            _split(rows) if split_keys else rows, output, shared_vocabulary=not separate_vocabularies, **choices
+            _split(rows) if split_keys else rows,
+            output,
+            shared_vocabulary=not separate_vocabularies,
+            **choices,
         )
     except ItemError as error:
         cause = error.cause.replace("ask for duplicates to be summed", "use --duplicates sum")
@@ -86,10 +97,14 @@ def get(dictionary: str, key: tuple[str, ...], encoding: str | None) -> None:
     """
     opened = TupleDict.open(dictionary)
     columns = opened.info()["key_columns"]
-    for number, words in enumerate([key] if key else (tuple(line.split("\t")) for line in read_lines("-", encoding)), 1):
+    for number, words in enumerate(
+        [key] if key else (tuple(line.split("\t")) for line in read_lines("-", encoding)), 1
+    ):
         if len(words) != columns and words != ("",):
             place = (dictionary,) if key else ("<stdin>", number)
-            raise InputError(f"the dictionary's keys have {columns} strings, and {words!r} has {len(words)}", *place)
+            raise InputError(
+                f"the dictionary's keys have {columns} strings, and {words!r} has {len(words)}", *place
+            )
         if key and key not in opened:
             raise InputError(f"there is no key {key!r}", dictionary)
         print(row_of((), opened.get(words, ())), end="", flush=True)

@@ -10,9 +10,6 @@ from ..._api.tree_events import events_of, priors_of
 from ..._formats.parses import json_line
 from ..._model.schema import Schema
 from ...preprocess._collins_writing import event_lines
-from ...preprocess._events import Extractor
-from ...preprocess._records import Records
-from ...preprocess._transformer import Transformer
 from .. import options
 
 
@@ -20,7 +17,12 @@ from .. import options
 @options.together(options.treebanks, options.preset("collins2"), options.as_json)
 @options.together(options.head_rules, options.encoding, options.skip_bad, options.quiet)
 def command(
-    treebanks: list[str], preset: str, as_json: bool, head_rules: str | None, encoding: str | None, skip_bad: bool
+    treebanks: list[str],
+    preset: str,
+    as_json: bool,
+    head_rules: str | None,
+    encoding: str | None,
+    skip_bad: bool,
 ) -> None:
     """Print the events that training would count.
 
@@ -30,14 +32,12 @@ def command(
     Example:
       echo "(S (NP (NNS Owls)) (VP (VBP hoot)))" | parserstats events --json
     """
-    schema, rules = Schema.preset(preset), rules_of(head_rules)
-    transformer = Transformer(rules, complements=schema.complements, gaps=schema.gaps)
-    for sentence in filter(None, map(transformer.transform, trees_of(treebanks, encoding, skip_bad, rules))):
+    rules = rules_of(head_rules)
+    transformer = Schema.preset(preset)._transformer(rules)
+    for tree in trees_of(treebanks, encoding, skip_bad, rules):
         if as_json:
-            events = list(events_of(sentence, transformer.kinds))
+            events = list(events_of(tree, transformer))
             sys.stdout.writelines(json_line(event_dict(event)) for event in [*events, *priors_of(events)])
         else:
-            records = Records()
-            Extractor(transformer.kinds, records).add(*sentence)
-            sys.stdout.writelines(f"{line}\n" for line in event_lines(records))
+            sys.stdout.writelines(f"{line}\n" for line in event_lines(transformer.records([tree])))
     warn_of_missing_rules(transformer.kinds.without_head_rule(), rules)

@@ -28,5 +28,9 @@ def command(file: str, as_json: bool) -> None:
     stdin = click.get_binary_stream("stdin")
     opened = Container(stdin.read(), None, "<stdin>") if file == "-" else Container.open(file, None)
     facts = {**_CLASSES[opened.kind](opened).info(), "format_version": VERSION}
-    lines = [json_line(facts)] if as_json else [f"{name.replace('_', ' '):16}{value}\n" for name, value in facts.items()]
+    lines = (
+        [json_line(facts)]
+        if as_json
+        else [f"{name.replace('_', ' '):16}{value}\n" for name, value in facts.items()]
+    )
     print("".join(lines), end="")

@@ -1,0 +1,186 @@
+"""Counts and probabilities, against the plain Python model."""
+
+import dataclasses
+import math
+import pickle
+from functools import cache
+
+import numpy as np
+import pytest
+from helpers import bytes_of, words_of
+from reference_estimator import ReferenceModel, tagger_events
+
+import parserstats as ps
+from parserstats._api import counting
+from parserstats._api.tree_events import priors_of
+from parserstats.preprocess import read_tree
+
+SAID = ps.Unary(head="VP", parent="S", word="said", tag="VBD")
+CUSTOM = ps.Schema.preset("default").changed(
+    first_pass=False,
+    rare_below=3,
+    chain_tags=True,
+    distributions={
+        "modifier": {"levels": [["parent", "side", "previous", "word.known"], ["parent", "side"]], "b": 2}
+    },
+)
+
+
+@pytest.fixture(scope="module")
+def reference(training):
+    return cache(lambda preset: ReferenceModel(training, ps.Schema.preset(preset)))
+
+
+def all_events(model, trees):
+    events = [event for tree in trees for event in model.events(tree)]
+    tagged = [event for tree in trees for event in tagger_events(model._transformer.transform(tree).tokens)]
+    return [*events, *priors_of(events), *tagged]
+
+
+def check_against(model, reference, trees):
+    events = all_events(model, trees)
+    np.testing.assert_allclose(
+        model.probabilities(events), list(map(reference.probability, events)), rtol=1e-9
+    )
+    for event in events[::7]:
+        for factor, (name, fields) in zip(model.explain(event).factors, event._factors(), strict=True):
+            found = [(level.numerator, level.denominator, level.diversity) for level in factor.levels]
+            assert found == reference.levels(name, fields)
+
+
+@pytest.mark.parametrize("preset", ["collins1", "collins2", "collins3"])
+@pytest.mark.parametrize("layout", ["table", "trie", "succinct"])
+def test_counts_and_probabilities_equal_a_naive_count(training, held_out, reference, preset, layout):
+    check_against(ps.train(training, preset, layout=layout), reference(preset), held_out + training[::30])
+
+
+def test_a_schema_of_ones_own(training, held_out, tmp_path):
+    (tmp_path / "mine.toml").write_text(CUSTOM.to_toml())
+    model = ps.train(training, ps.Schema.read(tmp_path / "mine.toml"))
+    assert model.schema == CUSTOM
+    check_against(model, ReferenceModel(training, CUSTOM), held_out)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (
+            {"distributions": {"head": {"levels": [["parent", "word"], ["tag"]]}}},
+            "'head': the levels do not nest",
+        ),
+        (
+            {"distributions": {"head": {"levels": [["modifier"]]}}},
+            "'head': it cannot condition on 'modifier'",
+        ),
+        ({"distributions": {"head": {"levels": [["word.bare"]]}}}, "names no view"),
+        ({"distributions": {"head": {"b": -1}}}, "b must be a number, zero or more"),
+        ({"distributions": {"head": {"b": 0}}}, "both zero"),
+        ({"distributions": {"tail": {"levels": [[]]}}}, "no distribution 'tail'"),
+        ({"rare": 3}, "no setting 'rare'"),
+        ({"search": {"beam": 0}}, "beam in search must be a number from 1"),
+        ({"first_pass": {"width": 50}}, "multiple of 32"),
+        ({"gaps": True, "complements": False}, "gaps need complements"),
+    ],
+)
+def test_nonsense_is_refused_by_name(change, message):
+    with pytest.raises(ps.SchemaError, match=message):
+        ps.Schema.preset("default").changed(**change)
+
+
+def test_an_explanation_has_nine_counts_and_three_weights(model):
+    explanation = model.explain(SAID)
+    assert (len(explanation.counts), len(explanation.weights)) == (9, 3)
+    probability = 1e-19
+    for level in reversed(range(3)):
+        n, d, _ = explanation.counts[3 * level : 3 * level + 3]
+        probability += explanation.weights[level] * (n / d - probability)
+    assert model.probability(SAID) == pytest.approx(probability) == explanation.probability
+
+
+def test_the_whole_distribution_of_a_context(model):
+    outcomes = model.outcomes(SAID)
+    assert next(iter(outcomes)) == "VP"
+    assert 0.99 < sum(outcomes.values()) <= 1
+    assert outcomes["S"] == pytest.approx(model.probability(dataclasses.replace(SAID, head="S")))
+    subject = ps.Dependency(
+        modifier="NP-A", modifier_word="she", modifier_tag="PRP", side="left", frame=("NP-A",), **vars(SAID)
+    )
+    both = (
+        model.outcomes(subject)["NP-A", "PRP", False, False] * model.outcomes(subject, "modifier_word")["she"]
+    )
+    assert both == pytest.approx(model.probability(subject))
+
+
+def test_batches_of_ids_and_the_cache(training, held_out):
+    model = ps.train(training, "collins2")
+    events = [e for e in all_events(model, held_out) if isinstance(e, ps.Unary) and e.parent != "TOP"]
+    ids = model.encode(events, "head")
+    first, misses = model.score_ids("head", ids), model.cache_info().misses
+    assert np.array_equal(model.score_ids("head", ids.astype(np.int64)), first)
+    assert model.cache_info().misses - misses < misses / 10
+    np.testing.assert_allclose(np.exp(first), [model.explain(event).probability for event in events])
+    assert model.score_ids("head", [[2**40, -5, 10**6, 2**31 - 1]]) == pytest.approx(math.log(1e-19))
+    with pytest.raises(ValueError, match="a column for each"):
+        model.score_ids("head", ids[:, :2])
+
+
+def test_spelling_suggests_tags(model):
+    for word, tag in [("zorbing", "VBG"), ("Zorbia", "NNP"), ("zorbly", "RB"), ("1,234.5", "CD")]:
+        assert next(iter(model.outcomes(ps.Spelling("NN", word)))) == tag
+
+
+def test_a_users_spelling_finds_the_treebanks():
+    model = ps.train([read_tree(r"(NP (CD 1\/2) (-LRB- -LRB-) (NN f-LRB-x-RRB-) (NN café))")], "collins2")
+    spellings = {"1/2": "1\\/2", "(": "-LRB-", "f(x)": "f-LRB-x-RRB-", "cafe\u0301": "café"}
+    for ours, theirs in spellings.items():
+        assert model.word_id(ours) == model.word_id(theirs) != model.word_id("unseen")
+
+
+@pytest.mark.parametrize("preset", ["collins1", "collins2", "collins3"])
+def test_merging_equals_training_on_all_the_trees(training, trained, preset):
+    parts = [ps.train(training[start::7], preset, layout="succinct") for start in range(7)]
+    assert bytes_of(ps.merge(parts)) == bytes_of(trained(preset))
+
+
+def test_a_first_pass_is_not_merged(trained, held_out, caplog):
+    merged = ps.merge([trained("default")] * 2)
+    assert "cannot be merged" in caplog.text
+    assert not merged.info()["first_pass"]
+    assert merged.explain(SAID).counts[0] == 2 * trained("default").explain(SAID).counts[0]
+    assert ps.Parser(merged).parse_one(words_of(held_out[0])).leaves() == words_of(held_out[0])
+    with pytest.raises(ps.InputError, match="differ in complements"):
+        ps.merge([trained("collins1"), trained("collins2")])
+
+
+@pytest.mark.parametrize("preset", ["collins3", "default"])
+def test_shards_and_jobs_change_no_byte(training, trained, monkeypatch, preset):
+    expected = bytes_of(trained(preset))
+    monkeypatch.setattr(counting, "LOCAL_SHARD", 90)
+    monkeypatch.setattr(counting, "SENT_SHARD", 200)
+    assert bytes_of(ps.train(training, preset, jobs=1 + (preset == "default"))) == expected
+
+
+def test_models_pickle_by_path(training, tmp_path):
+    model = ps.train(training[:50], "collins2")
+    assert pickle.loads(pickle.dumps(model)).probability(SAID) == model.probability(SAID)
+    model.save(tmp_path / "m")
+    pickled = pickle.dumps(ps.load(tmp_path / "m"))
+    assert len(pickled) < 500
+    assert pickle.loads(pickled).probability(SAID) == model.probability(SAID)
+    ps.train(training[:9], "collins2").save(tmp_path / "m")
+    with pytest.raises(ps.FormatError, match="changed since it was pickled"):
+        pickle.loads(pickled)
+
+
+def test_a_closed_model_raises(model_file):
+    with ps.load(model_file) as model:
+        parser, tagger = ps.Parser(model), ps.Tagger(model)
+        parser.parse_one(["Owls"])
+    for use in (
+        lambda: model.probability(SAID),
+        model.info,
+        lambda: parser.parse_one(["a"]),
+        lambda: tagger.tag(["a"]),
+    ):
+        with pytest.raises(ValueError, match="closed"):
+            use()

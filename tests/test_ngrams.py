@@ -1,0 +1,75 @@
+"""The n-gram index, against a naive count."""
+
+import pickle
+from collections import Counter
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import parserstats as ps
+
+token = st.sampled_from(["a", "b", "", "\0", "😀"])
+corpora = st.lists(st.lists(token, max_size=12), max_size=15)
+leaf_sizes = st.sampled_from([1, 2, 5, 30])
+
+
+def ngrams(sentences, n):
+    return Counter(tuple(s[i : i + n]) for s in sentences for i in range(len(s) - n + 1))
+
+
+def matches(sentences, pattern):
+    found = ngrams(sentences, len(pattern))
+    return {
+        gram: n
+        for gram, n in found.items()
+        if all(p in (None, t) for p, t in zip(pattern, gram, strict=True))
+    }
+
+
+@given(
+    corpora, leaf_sizes, st.lists(st.lists(token | st.sampled_from([None, "absent"]), max_size=5), max_size=8)
+)
+def test_counts_and_continuations(sentences, leaf_size, patterns):
+    index = ps.NgramIndex.build(iter(sentences), leaf_size=leaf_size)
+    assert index.count(()) == sum(map(len, sentences))
+    for pattern in [*patterns, *sentences]:
+        assert not pattern or index.count(pattern) == sum(matches(sentences, pattern).values())
+        following = Counter()
+        for gram, count in matches(sentences, [*pattern, None]).items():
+            following[gram[-1]] += count
+        expected = sorted(following.items(), key=lambda item: (-item[1], item[0]))
+        assert index.continuations(pattern, None) == expected
+        assert index.continuations(pattern, 2) == expected[:2]
+
+
+@given(corpora, st.integers(1, 4), st.sampled_from(["table", "trie", "succinct"]))
+def test_export(sentences, n, layout):
+    assert ps.NgramIndex.build(sentences).export(n, layout=layout) == ngrams(sentences, n)
+
+
+def test_characters_and_long_repeats():
+    index = ps.NgramIndex.build(["a" * 50_000, "abab"], characters=True)
+    assert (index.count("a" * 100), index.count("ab"), index.count(["a", None, "a"])) == (49_901, 2, 49_999)
+    assert index.info()["nodes"] < 40
+
+
+def test_strings_are_not_taken_for_token_lists():
+    with pytest.raises(TypeError, match="a list of tokens"):
+        ps.NgramIndex.build(["of the mouse"])
+    with pytest.raises(TypeError, match="a tuple of tokens"):
+        ps.NgramIndex.build([["of"]]).count("of")
+
+
+def test_files_pickles_and_closing(tmp_path):
+    ps.NgramIndex.build([["of", "the", "mouse"]], tmp_path / "i")
+    with ps.NgramIndex.open(tmp_path / "i") as index:
+        assert pickle.loads(pickle.dumps(index)).count(("of", None, "mouse")) == 1
+    for use in (
+        index.info,
+        lambda: index.count(["of"]),
+        lambda: index.export(1),
+        lambda: index.continuations([]),
+    ):
+        with pytest.raises(ValueError, match="closed"):
+            use()

@@ -1,0 +1,141 @@
+"""The parser and the tagger as their users meet them."""
+
+import copy
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from xml.etree import ElementTree
+
+import nltk
+import pytest
+from helpers import THREE, tagged_of, tokens, words_of
+from hypothesis import given
+from hypothesis import strategies as st
+
+import parserstats as ps
+from parserstats.preprocess import Node, read_tree
+
+
+@pytest.fixture(scope="module", params=["collins2", "collins3", "default"])
+def parser(trained, request):
+    return ps.Parser(trained(request.param))
+
+
+@given(words=st.lists(tokens, min_size=1, max_size=12))
+def test_the_leaves_are_the_tokens(parser, words):
+    tree = parser.parse_one(words)
+    assert tree.label() == "TOP"
+    assert tree.leaves() == words
+    assert tree.head_word in words
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    ["Owls", ". , ``", "zzq qqz zqz", "😀 😀", "猫 が 鳴く", "OWLS HOOT AT NIGHT", "f(x) :) ( \\ )", "\\"],
+)
+def test_odd_sentences_print_so_that_they_read_back(parser, sentence):
+    text = str(parser.parse_one(sentence.split()))
+    assert len(nltk.Tree.fromstring(text).leaves()) == len(read_tree(text).leaves()) == len(sentence.split())
+
+
+@pytest.mark.parametrize("length", [249, 250, 251])
+def test_the_length_limit(trained, held_out, length):
+    words = [word for tree in held_out for word in words_of(tree)][:length]
+    tree = ps.Parser(trained("default")).parse_one(words)
+    assert tree.leaves() == words
+    assert tree.fallback or length <= 250
+
+
+def test_supplied_tags_bind_rare_words_or_all(parser):
+    sentence = [("the", "VBZ"), ("zorb", "JJ"), ("the", "NEW")]
+    assert [tag for _, tag in parser.parse_one(sentence).pos()] == ["DT", "JJ", "DT"]
+    assert ps.Parser(parser.model, keep_tags=True).parse_one(sentence).pos() == sentence
+
+
+@pytest.mark.parametrize(
+    ("sentence", "error", "message"),
+    [
+        ("Owls hoot", TypeError, "a list of tokens"),
+        (["Owls", ""], ValueError, "token 2"),
+        (["Owls", " "], ValueError, "token 2"),
+        (["a b"], ValueError, "white space"),
+        (["Owls", 3], TypeError, "token 2 must be a string"),
+    ],
+)
+def test_bad_tokens_are_refused(model, sentence, error, message):
+    for use in (ps.Parser(model).parse_one, ps.Tagger(model).tag):
+        with pytest.raises(error, match=message):
+            use(sentence)
+
+
+def test_nltks_interfaces(model, held_out):
+    parser, tagger, words = ps.Parser(model, k_best=3), ps.Tagger(model), words_of(held_out[0])
+    assert isinstance(parser, nltk.parse.api.ParserI)
+    assert isinstance(tagger, nltk.tag.api.TaggerI)
+    best = parser.parse_all(words)
+    assert len(set(map(str, best))) == 3
+    assert [tree.score for tree in best] == sorted((tree.score for tree in best), reverse=True)
+    assert [list(trees) for trees in parser.parse_sents([words, []])] == [best, []]
+    assert parser.parse_one(words) == best[0]
+    assert parser.parse_one([]) is None
+    assert tagger.tag_sents([words, []]) == [tagger.tag(words), []]
+    assert tagger.accuracy(list(map(tagged_of, held_out))) > 0.9
+
+
+def test_trees_carry_their_facts_and_draw_themselves(model):
+    tree = ps.Parser(model).parse_one(["The", "<b>", "said", "so", "."])
+    assert tree == nltk.Tree.fromstring(str(tree))
+    assert nltk.Tree.fromstring(str(tree)) == tree
+    for same in (tree, tree.copy(), copy.deepcopy(tree), pickle.loads(pickle.dumps(tree))):
+        assert (same.head_word, same[0][0].head_word, same.fallback) == ("said", "<b>", False)
+        assert same.log_probability == tree.log_probability < 0
+    assert "<b>" in ElementTree.fromstring(tree._repr_svg_()).itertext()
+
+
+def test_one_parser_serves_many_threads_and_pickles(parser, held_out):
+    sentences = list(map(words_of, held_out))
+    expected = list(map(parser.parse_one, sentences))
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(parser.parse_one, sentences)) == expected
+    assert pickle.loads(pickle.dumps(parser)).parse_one(sentences[0]) == expected[0]
+
+
+@pytest.mark.parametrize("preset", ["collins1", "collins2", "collins3", "default"])
+def test_three_sentences_make_a_model_that_parses(preset):
+    model = ps.train(map(read_tree, THREE.splitlines()), preset)
+    tree = ps.Parser(model).parse_one(["Owls", "hoot", "."])
+    assert tree.pformat() == "(TOP (S (NP (NNS Owls)) (VP (VBP hoot)) (. .)))"
+
+
+OTHER = """
+(frase (sn (det el) (N-A gato)) (sv (V-g come) (sn (N-A pan))) (punto .))
+(frase (sn (N-A Ana)) (sv (sv (V-g canta)) (coma ,) (y y) (sv (V-g come))) (punto .))
+(frase (sn (det la) (N-A vaca)) (sv (V-g canta)) (punto .))
+"""
+OTHER_RULES = (
+    "%pruned punto\n%punctuation coma\n%conjunctions y\n%verbs V-g\nfrase left sv\nsv left V-g sv\n* right"
+)
+
+
+@pytest.mark.parametrize("preset", ["collins3", "default"])
+@pytest.mark.parametrize("own_rules", [True, False])
+def test_another_label_set(caplog, preset, own_rules):
+    trees = list(map(read_tree, OTHER.strip().split("\n")))
+    model = ps.train(trees * 6, preset, head_rules=ps.Rules.parse(OTHER_RULES) if own_rules else None)
+    summary = (
+        "rule for sn, so their head is their last"
+        if own_rules
+        else "rule for frase, sn, sv, so their head is their first"
+    )
+    assert caplog.text.count(summary) == caplog.text.count("--head-rules") == 1
+    for tree in trees:
+        assert ps.Parser(model).parse_one(words_of(tree)).pformat(margin=999) == str(tree)
+
+
+@pytest.mark.parametrize("preset", ["collins2", "default"])
+def test_there_is_no_cap_on_labels_or_tags(preset):
+    trees = [Node(f"P{n}", [Node(f"T{n}", word=f"w{n}"), Node("X", word="x")]) for n in range(700)]
+    schema = ps.Schema.preset(preset).changed(rare_below=1)
+    assert (
+        ps.Parser(ps.train(trees, schema)).parse_one(["w699", "x"]).pformat()
+        == "(TOP (P699 (T699 w699) (X x)))"
+    )
