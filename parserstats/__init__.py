@@ -3,7 +3,7 @@
 Each name is imported at its first use, so that nothing pays for nltk unless it needs it.
 """
 
-import importlib
+import importlib.util
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -62,7 +62,7 @@ _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.s
 
 
 def get_include() -> str:
-    """The folder to give Cython and the C compiler for `from parserstats.backend cimport Scorer`."""
+    """The folder to add to Cython's include_path for `from parserstats.backend cimport Scorer`."""
     return os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
 
@@ -72,6 +72,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if importlib.util.find_spec(f"{__name__}.preprocess") is None:
+            raise ImportError("this is parserstats's source folder, which is not built; run from another folder")
         value = globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
         return value
 

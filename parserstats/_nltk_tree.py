@@ -38,7 +38,7 @@ class ParseTree(Tree):  # type: ignore[misc]
     def copy(self, deep: bool = False) -> Self:
         children = [child.copy(True) if deep and isinstance(child, Tree) else child for child in self]
         tree = type(self)(self.label(), children)
-        vars(tree).update(vars(self))
+        tree.__dict__.update(self.__dict__)
         return tree
 
     def pformat(self, *args: Any, **options: Any) -> str:

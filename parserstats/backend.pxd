@@ -1,5 +1,5 @@
-# The estimator and its cache, for other Cython extensions. Build with parserstats.get_include() among
-# both Cython's include_path and the C compiler's include_dirs.
+# The estimator and its cache, for other Cython extensions. Build with parserstats.get_include() in
+# Cython's include_path.
 
 from parserstats._model.event cimport Event
 

@@ -17,7 +17,7 @@ __all__: list[str] = []
 _KEY = "parserstats"
 
 
-@Language.factory("parserstats", default_config={"model": None, "beam": None})
+@Language.factory("parserstats", default_config={"model": None, "beam": None})  # type: ignore[untyped-decorator]
 def _make(nlp: Language, name: str, model: str | None, beam: float | None) -> "_Component":
     return _Component(Pipeline(load(model) if model else sample_model(), Options(beam=beam)))
 
@@ -31,9 +31,7 @@ class _Component:
 
     def __call__(self, doc: Doc) -> Doc:
         if not doc.has_annotation("SENT_START"):
-            raise ValueError(
-                'parserstats needs sentences; put nlp.add_pipe("sentencizer") or a parser before it'
-            )
+            raise ValueError('parserstats needs sentences; put nlp.add_pipe("sentencizer") or a parser before it')
         for sentence in doc.sents:
             tokens = [token for token in sentence if token.text.strip()]
             for parse in self._pipeline.parse(["\u00a0".join(token.text.split()) for token in tokens]):
@@ -41,12 +39,7 @@ class _Component:
                     [node.label, tokens[start].i, tokens[end - 1].i + 1, len(node.children), node.head]
                     for node, start, end in parse.tree.spans()
                 ]
-                doc.user_data[f"{_KEY} {sentence.start}"] = [
-                    nodes,
-                    parse.log_probability,
-                    parse.fallback,
-                    parse.score,
-                ]
+                doc.user_data[f"{_KEY} {sentence.start}"] = [nodes, parse.log_probability, parse.fallback, parse.score]
         return doc
 
 
@@ -120,6 +113,4 @@ def _register() -> None:
     for getter in getters:
         name = getter.__name__.lstrip("_")
         Span.set_extension(name, getter=getter, force=True)
-        Token.set_extension(
-            name, getter=lambda token, get=getter: get(token.doc[token.i : token.i + 1]), force=True
-        )
+        Token.set_extension(name, getter=lambda token, get=getter: get(token.doc[token.i : token.i + 1]), force=True)

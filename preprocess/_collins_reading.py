@@ -87,9 +87,7 @@ class _Reader:
             size = self._next("the number of tokens")
             if not (size.isascii() and size.isdigit() and len(size) < 9):
                 raise self._fault(f"expected the number of tokens, not {size!r}")
-            self._sentences.append(
-                [n for _ in range(int(size)) for n in (self._word(), self._label(), ORDINARY, -1)]
-            )
+            self._sentences.append([n for _ in range(int(size)) for n in (self._word(), self._label(), ORDINARY, -1)])
         else:
             raise self._fault(f"a record begins with 2, 3, 4 or 6, not {kind!r}")
 
@@ -138,20 +136,7 @@ class _Reader:
             raise self._fault(f"{STOP} must be the modifier's word, tag and label, or none of them")
         frame = self._frame(6)
         left, adjacent, verb = self._digits("the distance", 3, "01")
-        row = [
-            parent,
-            head,
-            word,
-            tag,
-            1 - left,
-            frame,
-            adjacent,
-            verb,
-            -1,
-            modifier,
-            modifier_word,
-            modifier_tag,
-        ]
+        row = [parent, head, word, tag, 1 - left, frame, adjacent, verb, -1, modifier, modifier_word, modifier_tag]
         for name in ("the conjunction flag", "the punctuation flag"):
             row += [self._word(), self._label()] if self._digits(name, 1, "01")[0] else [-1, -1]
         return row

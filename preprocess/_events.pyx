@@ -191,5 +191,6 @@ cdef Child summarised(const Child* children, int size, int head, int32_t label, 
         if not kind.flags & CHAINED:
             summary.flags |= children[i].flags & VERB
         if children[i].first != NONE:
-            summary.first, summary.last = children[i].first if summary.first == NONE else summary.first, children[i].last
+            summary.first = children[i].first if summary.first == NONE else summary.first
+            summary.last = children[i].last
     return summary

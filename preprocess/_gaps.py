@@ -35,14 +35,8 @@ class Gaps:
 
     def thread(self, tree: Node, kinds: Kinds) -> None:
         """Add -g along each trace's path."""
-        parents = (
-            {id(child): node for node, _, _ in tree.spans() for child in node.children}
-            if self._traces
-            else {}
-        )
-        unusable = {
-            n for n, _, trace in self._traces if not _can_generate(trace, parents[id(trace)], kinds.names)
-        }
+        parents = {id(child): node for node, _, _ in tree.spans() for child in node.children} if self._traces else {}
+        unusable = {n for n, _, trace in self._traces if not _can_generate(trace, parents[id(trace)], kinds.names)}
         self.banned |= unusable
         self.failed = bool(unusable)
         for _, top, node in [] if self.failed else self._traces:

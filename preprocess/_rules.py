@@ -78,17 +78,11 @@ class Rules:
                 settings[first[1:]] = tuple(rest)
             else:
                 way, *categories = rest
-                groups = (
-                    [categories] if way.startswith("any-") or not categories else [[c] for c in categories]
-                )
-                heads.setdefault(first, []).extend(
-                    Step(way.endswith("right"), tuple(each)) for each in groups
-                )
+                groups = [categories] if way.startswith("any-") or not categories else [[c] for c in categories]
+                heads.setdefault(first, []).extend(Step(way.endswith("right"), tuple(each)) for each in groups)
         if not lines:
             raise InputError("there are no rules here; `parserstats rules` prints an example", source)
-        return cls(
-            "".join(f"{line}\n" for each in lines.values() for line in each), heads, complements, settings
-        )
+        return cls("".join(f"{line}\n" for each in lines.values() for line in each), heads, complements, settings)
 
     def __repr__(self) -> str:
         return f"<Rules for {len(self._heads)} parents>"
@@ -119,9 +113,7 @@ class Conventions:
     def treebank_label(self, label: str) -> str:
         """One of the model's phrase labels as the treebank has it."""
         label = bare(label)
-        return {self.base_noun_phrase: self.noun_phrase, self.subjectless_clause: self.clause}.get(
-            label, label
-        )
+        return {self.base_noun_phrase: self.noun_phrase, self.subjectless_clause: self.clause}.get(label, label)
 
     def complement_class(self, label: str) -> int | None:
         """The counter of a subcat frame that a label uses, or None if it is no complement."""

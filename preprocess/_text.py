@@ -63,7 +63,7 @@ def read_lines(source: Source, encoding: str | None = None, *, warn: bool = True
     Without an encoding, a byte-order mark decides; or else UTF-16 is recognised, and UTF-8 assumed.
     Text that is not UTF-8 at its first accent is read as Windows-1252, with a warning.
     """
-    name, number, pieces, length, after_return = source_name(source), 1, [], 0, False
+    name, number, pieces, length, after_return = source_name(source), 1, list[str](), 0, False
     try:
         for text in _decoded(_chunks(source), encoding, name if warn else None):
             text, after_return = text.removeprefix("\n" * after_return), text.endswith("\r")
@@ -130,9 +130,7 @@ def _chunks(source: Source) -> Iterator[bytes]:
     with ExitStack() as files:
         try:
             if isinstance(source, Member):
-                stream = files.enter_context(
-                    files.enter_context(zipfile.ZipFile(source.archive)).open(source.name)
-                )
+                stream = files.enter_context(files.enter_context(zipfile.ZipFile(source.archive)).open(source.name))
             elif isinstance(source, str | os.PathLike):
                 stream = sys.stdin.buffer if source == "-" else files.enter_context(open(source, "rb"))
             else:
@@ -150,16 +148,12 @@ def _unpacked(stream: Any, files: ExitStack, depth: int = 0) -> Iterator[bytes]:
         start += more
     unpack = next((unpack for pattern, unpack in _UNPACKERS.items() if re.match(pattern, start)), None)
     if unpack and depth < 3:
-        yield from _unpacked(
-            files.enter_context(unpack(io.BufferedReader(_Rejoined(start, stream)))), files, depth + 1
-        )
+        yield from _unpacked(files.enter_context(unpack(io.BufferedReader(_Rejoined(start, stream)))), files, depth + 1)
     elif start.startswith(b"PK\x03\x04") and depth < 3:
         archive = files.enter_context(zipfile.ZipFile(io.BytesIO(start + stream.read())))
         names = [name for name in zip_members(archive) if not is_hidden(name)]
         if len(names) != 1:
-            raise InputError(
-                f"this is a spreadsheet, or an archive of {len(names)} files; give one text file"
-            )
+            raise InputError(f"this is a spreadsheet, or an archive of {len(names)} files; give one text file")
         yield from _unpacked(files.enter_context(archive.open(names[0])), files, depth + 1)
     elif (found := binary_format(start)) and (b"\0" in start or not start.startswith(b"parserstats")):
         raise InputError(f"this is not text: it looks like {found}")
@@ -222,6 +216,4 @@ def _before_fault(
 
 def _warn_of_guess(name: str | None, encoding: str) -> None:
     if name:
-        _log.warning(
-            "%s is not UTF-8, so it is read as %s; if that is wrong, give --encoding", name, encoding
-        )
+        _log.warning("%s is not UTF-8, so it is read as %s; if that is wrong, give --encoding", name, encoding)

@@ -24,9 +24,7 @@ class Sentence(NamedTuple):
 class Transformer:
     """For one thread."""
 
-    def __init__(
-        self, rules: Rules, *, complements: bool = True, gaps: bool = False, chain_tags: bool = False
-    ) -> None:
+    def __init__(self, rules: Rules, *, complements: bool = True, gaps: bool = False, chain_tags: bool = False) -> None:
         self._chain_tags = chain_tags
         self.kinds = Kinds(rules)
         self._complements = complements

@@ -39,14 +39,10 @@ def read_treebank(
         labels = _PhraseLabels(items, encoding, rules)
     else:
         labels = _PhraseLabels([], encoding, rules)
-        items = chain.from_iterable(
-            treebank_files(item, encoding) if _is_file(item) else [item] for item in items
-        )
+        items = chain.from_iterable(treebank_files(item, encoding) if _is_file(item) else [item] for item in items)
     skipped = 0
     for number, item in enumerate(items, 1):
-        for tree in (
-            _read_file(item, encoding, labels) if _is_file(item) else _read_object(item, number, labels)
-        ):
+        for tree in _read_file(item, encoding, labels) if _is_file(item) else _read_object(item, number, labels):
             if isinstance(tree, Node):
                 yield tree
             elif not skip_bad:
@@ -94,9 +90,7 @@ def node_of(tree: Any) -> Node:
             node.children = [Node(str(child.label())) for child in source]
             stack += zip(source, node.children, strict=True)
         if node.word == "" or _SPACE.search(f"{node.label}{node.word}"):
-            raise InputError(
-                f"the node ({node.label} {node.word or ''}) has white space or an empty word in it"
-            )
+            raise InputError(f"the node ({node.label} {node.word or ''}) has white space or an empty word in it")
     return root
 
 

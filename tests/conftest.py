@@ -5,10 +5,10 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from helpers import SAMPLE
 from hypothesis import settings
 
 import parserstats as ps
+from helpers import SAMPLE
 from parserstats.preprocess import read_treebank
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -72,9 +72,7 @@ def run(tmp_path):
     def run(*arguments, text="", status=0, **options):
         command = [sys.executable, "-m", "parserstats", *map(str, arguments)]
         data = text if isinstance(text, bytes) else text.encode()
-        result = subprocess.run(
-            command, input=data, capture_output=True, cwd=tmp_path, timeout=120, **options
-        )
+        result = subprocess.run(command, input=data, capture_output=True, cwd=tmp_path, timeout=120, **options)
         result.out, result.err = result.stdout.decode(), result.stderr.decode()
         assert "Traceback" not in result.err, result.err
         assert result.returncode == status, result.err

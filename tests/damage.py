@@ -24,9 +24,7 @@ def damaged(data, rng):
         for _ in range(rng.choice([1, 1, 2, 8])):
             place = offset + rng.randrange(min(size, rng.choice([128, size])) // 8) * 8
             (old,) = struct.unpack_from("<Q", body, place)
-            new = rng.choice(
-                [rng.choice(NUMBERS), old + 1, old - 1, old ^ 1 << rng.randrange(64), rng.getrandbits(64)]
-            )
+            new = rng.choice([rng.choice(NUMBERS), old + 1, old - 1, old ^ 1 << rng.randrange(64), rng.getrandbits(64)])
             struct.pack_into("<Q", body, place, new % 2**64)
     text = json.dumps(directory).encode()
     text += b" " * (-(HEADER.size + len(text)) % 64)
@@ -40,9 +38,7 @@ def change_a_value(table, rng):
     if table[key] and isinstance(table[key], dict | list) and rng.random() < 0.9:
         change_a_value(table[key], rng)
     else:
-        table[key] = rng.choice(
-            [*VALUES, *[table[key] + 1, table[key] - 1] * 5] if type(table[key]) is int else VALUES
-        )
+        table[key] = rng.choice([*VALUES, *[table[key] + 1, table[key] - 1] * 5] if type(table[key]) is int else VALUES)
 
 
 def use_model(path):
@@ -56,24 +52,14 @@ def use_model(path):
 
 def use_dictionary(path):
     opened = ps.TupleDict.open(path)
-    (
-        opened.info(),
-        opened.get(("é1", "1")),
-        opened.get_ids([[i] * opened.info()["key_columns"] for i in range(9)]),
-    )
+    (opened.info(), opened.get(("é1", "1")), opened.get_ids([[i] * opened.info()["key_columns"] for i in range(9)]))
     for key, _ in [*islice(opened.with_prefix(["é3"]), 20), *islice(opened.items(), 50)]:
         opened.get(key)
 
 
 def use_index(path):
     index = ps.NgramIndex.open(path)
-    (
-        index.info(),
-        index.count(["a", None, "c"]),
-        index.count([None] * 4),
-        index.continuations(["b"]),
-        index.export(2),
-    )
+    (index.info(), index.count(["a", None, "c"]), index.count([None] * 4), index.continuations(["b"]), index.export(2))
 
 
 USES = {".model": use_model, ".dict": use_dictionary, ".ngrams": use_index}

@@ -14,25 +14,7 @@ THREE = """\
 ( (S (NP-SBJ (NNS Mice)) (VP (VBP hide) (PP-LOC (IN in) (NP (NNS barns)))) (. .)))
 """
 
-ODD_TOKENS = [
-    "(",
-    ")",
-    "\\",
-    "f(x)",
-    ":)",
-    "😀",
-    "猫",
-    "ALL",
-    ",",
-    ".",
-    "``",
-    "--",
-    "and",
-    "*",
-    "0",
-    "<b>&",
-    "a/b",
-]
+ODD_TOKENS = ["(", ")", "\\", "f(x)", ":)", "😀", "猫", "ALL", ",", ".", "``", "--", "and", "*", "0", "<b>&", "a/b"]
 tokens = st.sampled_from([*ODD_TOKENS, "the", "owl", "said", "of"]) | st.text(
     st.characters(exclude_characters=" \t\n\r\f\v"), min_size=1, max_size=5
 )

@@ -54,9 +54,7 @@ class ReferenceModel:
         return probability
 
     def probability(self, event):
-        if isinstance(event, ps.Subcat) and self.frames.get((event.parent, event.head, event.side)) == {
-            event.frame
-        }:
+        if isinstance(event, ps.Subcat) and self.frames.get((event.parent, event.head, event.side)) == {event.frame}:
             return 1.0
         return math.prod(self.estimate(name, fields) for name, fields in event._factors())
 
@@ -80,10 +78,7 @@ class ReferenceModel:
 
 
 def tagger_events(leaves):
-    words, tags = (
-        [None, None, *(leaf.word for leaf in leaves)],
-        [None, None, *(leaf.label for leaf in leaves), None],
-    )
+    words, tags = ([None, None, *(leaf.word for leaf in leaves)], [None, None, *(leaf.label for leaf in leaves), None])
     for i in range(2, len(tags)):
         yield ps.Transition(tags[i], tags[i - 1], tags[i - 2], words[i - 1])
         if tags[i]:

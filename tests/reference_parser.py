@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 
 import parserstats as ps
 from parserstats.preprocess import Node
@@ -18,9 +18,7 @@ class ExhaustiveParser:
         self.probability = cache(reference.probability)
         events = reference.events
         self.parents = {(e.head, e.parent) for e in events if isinstance(e, ps.Unary)}
-        self.modifiers = {
-            (e.parent, e.head, e.side, e.modifier) for e in events if isinstance(e, ps.Dependency)
-        }
+        self.modifiers = {(e.parent, e.head, e.side, e.modifier) for e in events if isinstance(e, ps.Dependency)}
 
     def parses(self, tagged):
         """Every headed tree with its log probability, best first."""
@@ -46,10 +44,7 @@ class ExhaustiveParser:
             return found
 
         whole = [
-            (
-                score + math.log(self.probability(ps.Unary(node.label, "TOP", word, tag))),
-                Node("TOP", [node], head=0),
-            )
+            (score + math.log(self.probability(ps.Unary(node.label, "TOP", word, tag))), Node("TOP", [node], head=0))
             for node, word, tag, _, score in over(0, len(tagged))
             if (node.label, "TOP") in self.parents
         ]
@@ -57,16 +52,12 @@ class ExhaustiveParser:
 
     def phrases(self, children, head):
         node, word, tag, _, _ = children[head]
-        for parent in sorted(
-            parent for child, parent in self.parents if child == node.label and parent != "TOP"
-        ):
+        for parent in sorted(parent for child, parent in self.parents if child == node.label and parent != "TOP"):
             events = [ps.Unary(node.label, parent, word, tag)]
             for side, outward in (("left", children[:head][::-1]), ("right", children[head + 1 :])):
                 events += self.side_events(parent, children[head], side, outward)
             if all(map(self.is_allowed, events)):
-                score = sum(child[4] for child in children) + sum(
-                    math.log(self.probability(e)) for e in events
-                )
+                score = sum(child[4] for child in children) + sum(math.log(self.probability(e)) for e in events)
                 verb = parent != "NPB" and any(child[3] for child in children)
                 yield Node(parent, [child[0] for child in children], head=head), word, tag, verb, score
 
@@ -76,9 +67,7 @@ class ExhaustiveParser:
         yield ps.Subcat(frame=frame_of(wanted), **context)
         for number, (node, word, tag, verb, _) in enumerate(outward):
             frame = frame_of(wanted[number:])
-            yield ps.Dependency(
-                modifier=node.label, modifier_word=word, modifier_tag=tag, frame=frame, **context
-            )
+            yield ps.Dependency(modifier=node.label, modifier_word=word, modifier_tag=tag, frame=frame, **context)
             if parent == "NPB":
                 context |= {"head": node.label, "word": word, "tag": tag}
             else:
@@ -104,4 +93,4 @@ def splits(start, end):
     for chosen in product([False, True], repeat=end - start - 1):
         cuts = [start, *(place for place, cut in enumerate(chosen, start + 1) if cut), end]
         if len(cuts) > 2:
-            yield list(zip(cuts, cuts[1:], strict=False))
+            yield list(pairwise(cuts))

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 
 import pytest
-from helpers import bytes_of, words_of
 
 import parserstats as ps
+from helpers import bytes_of, words_of
 from parserstats._api import counting
 
 distributed = pytest.importorskip("distributed", reason="Dask is not installed")

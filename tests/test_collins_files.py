@@ -5,9 +5,9 @@ import random
 import re
 
 import pytest
-from helpers import THREE, tagged_of, words_of
 
 import parserstats as ps
+from helpers import THREE, tagged_of, words_of
 from parserstats.preprocess import read_tree
 
 
@@ -29,14 +29,19 @@ def test_export_then_import_in_any_order(training, held_out, trained, tmp_path, 
 def test_the_commands_and_the_codes_that_his_program_fixes(run, tmp_path):
     run("export-collins", "-o", "out", text=THREE)
     codes = (tmp_path / "out/grammar.nts").read_text().split()
-    assert [
-        codes[code] for code in (1, 5, 22, 43, 45, 70, 74, 87)
-    ] == ["-LRB-", "CC", "NP", "TOP", "VB", "NPB", "NP-A", "SG-A"]
+    assert [codes[code] for code in (1, 5, 22, 43, 45, 70, 74, 87)] == [
+        "-LRB-",
+        "CC",
+        "NP",
+        "TOP",
+        "VB",
+        "NPB",
+        "NP-A",
+        "SG-A",
+    ]
     assert {"NP-A-g", "NN"} <= set(codes)
     run("import-collins", "out/events", "out/grammar", "-o", "m")
-    assert (
-        run("parse", "-m", "m", text="Owls hoot.").out == "(TOP (S (NP (NNS Owls)) (VP (VBP hoot)) (. .)))\n"
-    )
+    assert run("parse", "-m", "m", text="Owls hoot.").out == "(TOP (S (NP (NNS Owls)) (VP (VBP hoot)) (. .)))\n"
 
 
 @pytest.mark.parametrize(

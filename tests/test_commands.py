@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 
 import nltk
 import pytest
-from helpers import SAMPLE, THREE, words_of
 
 import parserstats as ps
+from helpers import SAMPLE, THREE, words_of
 from parserstats._cli import cli
 from parserstats._formats.parses import FORMATS
 
@@ -22,9 +22,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resourc
 
 @pytest.fixture
 def parse(run, model_file):
-    return lambda *arguments, **options: run(
-        "parse", "-m", model_file, "--input", "tokens", *arguments, **options
-    )
+    return lambda *arguments, **options: run("parse", "-m", model_file, "--input", "tokens", *arguments, **options)
 
 
 @pytest.fixture(scope="module")
@@ -54,12 +52,7 @@ def test_version_completion_and_bad_usage(run):
     assert run("--version").out == f"parserstats {ps.__version__}\n"
     completion = {"_PARSERSTATS_COMPLETE": "bash_complete", "COMP_WORDS": "parserstats pa", "COMP_CWORD": "1"}
     assert "parse" in run(env=os.environ | completion).out
-    for arguments in (
-        ["parse", "--beam", "0"],
-        ["parse", "--keep-tags"],
-        ["train"],
-        ["tag", "--encoding", "hex"],
-    ):
+    for arguments in (["parse", "--beam", "0"], ["parse", "--keep-tags"], ["train"], ["tag", "--encoding", "hex"]):
         run(*arguments, status=2)
     assert "nowhere: No such file" in run("parse", "-m", "nowhere", status=1).err
 
@@ -72,17 +65,13 @@ def test_tokens_need_no_nltk(parse):
 
 def test_train_info_check_score_and_explain(run, tmp_path):
     assert run("train", SAMPLE / "news.mrg", "-o", "m", "--preset", "collins2").out == ""
-    assert json.loads(run("info", "m", "--json").out)["trees"] == len(
-        (SAMPLE / "news.mrg").read_text().splitlines()
-    )
+    assert json.loads(run("info", "m", "--json").out)["trees"] == len((SAMPLE / "news.mrg").read_text().splitlines())
     assert "baseline" in run("check", SAMPLE / "business.mrg", "-m", "m").out
     assert "most tags wrong" in run("check", "-m", "m", text="(S (Q the) (Q of))", status=1).err
     scores = list(map(float, run("score", "-m", "m", text=THREE).out.split()))
     model = ps.load(tmp_path / "m")
     assert scores == pytest.approx([model.score(nltk.Tree.fromstring(line)) for line in THREE.splitlines()])
-    explained = [
-        json.loads(line) for line in run("explain", "-m", "m", "--json", text=THREE).out.splitlines()
-    ]
+    explained = [json.loads(line) for line in run("explain", "-m", "m", "--json", text=THREE).out.splitlines()]
     assert [tree["log_probability"] for tree in explained] == pytest.approx(scores)
     assert "diversity" in run("explain", "-m", "m", text=THREE).out
 
@@ -120,8 +109,7 @@ def test_a_malformed_tree_leaves_the_old_model(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "line"),
-    [("lines", "Owls hoot."), ("tokens", "Owls"), ("tagged", "1/2/CD"), ("collins", "1 a DT")],
+    ("kind", "line"), [("lines", "Owls hoot."), ("tokens", "Owls"), ("tagged", "1/2/CD"), ("collins", "1 a DT")]
 )
 def test_blank_lines_stay_aligned(parse, kind, line):
     lines = parse("--input", kind, text=f"\n{line}\n \r\n{line}").out.split("\n")
@@ -176,10 +164,7 @@ def test_heads_in_each_format(parse):
 
 
 def test_k_best_and_collinss_switches(parse, sentences):
-    rows = [
-        line.split("\t")
-        for line in parse("--k-best", 4, text="She saw a man with it\n").out.strip().split("\n")
-    ]
+    rows = [line.split("\t") for line in parse("--k-best", 4, text="She saw a man with it\n").out.strip().split("\n")]
     assert len({tree for _, _, tree in rows}) == 4
     assert [float(row[0]) for row in rows] == sorted((float(row[0]) for row in rows), reverse=True)
     switches = [
@@ -190,9 +175,7 @@ def test_k_best_and_collinss_switches(parse, sentences):
         ["--keep-base-nps"],
         ["--beam-size", 3],
     ]
-    assert len({parse(*switch, "--format", "json", text=sentences).out for switch in switches}) == len(
-        switches
-    )
+    assert len({parse(*switch, "--format", "json", text=sentences).out for switch in switches}) == len(switches)
 
 
 def test_jobs_and_resuming_change_nothing(parse, sentences, tmp_path):
@@ -213,9 +196,7 @@ def started(*arguments):
     return subprocess.Popen([*COMMAND, *map(str, arguments)], text=True, **pipes)
 
 
-@pytest.mark.parametrize(
-    "arguments", [["parse", "--input", "tokens"], ["parse"], ["tag", "--input", "lines"]]
-)
+@pytest.mark.parametrize("arguments", [["parse", "--input", "tokens"], ["parse"], ["tag", "--input", "lines"]])
 def test_each_line_is_answered_as_it_comes_and_a_closed_pipe_is_quiet(model_file, arguments):
     with started(*arguments, "-m", model_file) as process:
         for word in ("Owls", "Mice"):
@@ -242,10 +223,7 @@ def test_a_full_disk_leaves_the_old_file(run, tmp_path):
 
     (tmp_path / "m").write_text("old")
     small = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))}
-    assert (
-        "m: File too large"
-        in run("train", "-o", "m", "--preset", "collins2", text=THREE, status=1, **small).err
-    )
+    assert "m: File too large" in run("train", "-o", "m", "--preset", "collins2", text=THREE, status=1, **small).err
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("m", "old")]
 
 

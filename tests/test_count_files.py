@@ -57,9 +57,7 @@ def test_a_bad_row_is_located(text, message):
 cells = st.text('a1"\t\n,; \0\\=', max_size=4)
 
 
-@given(
-    st.lists(st.tuples(st.tuples(cells, cells), st.integers(-9, 9) | st.floats(allow_nan=False)), max_size=5)
-)
+@given(st.lists(st.tuples(st.tuples(cells, cells), st.integers(-9, 9) | st.floats(allow_nan=False)), max_size=5))
 def test_a_dump_reads_back(items):
     items = ITEMS + items
     assert read("".join(row_of(*item) for item in items)) == items
@@ -68,8 +66,7 @@ def test_a_dump_reads_back(items):
 def test_the_dict_commands(run, tmp_path):
     (tmp_path / "counts.gz").write_bytes(gzip.compress((CLEAN + "\n-x\t\0\t-1\nof\tthe\t1\n").encode()))
     assert (
-        "counts.gz:5: the key ('of', 'the') occurs twice"
-        in run("dict", "build", "counts.gz", "-o", "d", status=1).err
+        "counts.gz:5: the key ('of', 'the') occurs twice" in run("dict", "build", "counts.gz", "-o", "d", status=1).err
     )
     run("dict", "build", "counts.gz", "-o", "d", "--duplicates", "sum", "--layout", "table")
     assert run("dict", "dump", "d").out == "-x\t\0\t-1\nin\ta, b\t3\nof\tthe\t13\n"
@@ -77,18 +74,7 @@ def test_the_dict_commands(run, tmp_path):
     assert run("dict", "get", "d", "of", "the").out == "13\n"
     assert run("dict", "get", "d", text="of\tthe\nof\tit\nin\ta, b\n").out == "13\n\n3\n"
     assert "no key" in run("dict", "get", "d", "of", "it", status=1).err
-    run(
-        "dict",
-        "build",
-        "-o",
-        "d",
-        "--split-keys",
-        "--values",
-        2,
-        "--precision",
-        0.01,
-        text="of the\t2\t0.3\n",
-    )
+    run("dict", "build", "-o", "d", "--split-keys", "--values", 2, "--precision", 0.01, text="of the\t2\t0.3\n")
     assert run("dict", "dump", "d").out == "of\tthe\t2\t0.30078125\n"
 
 

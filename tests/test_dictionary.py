@@ -19,13 +19,7 @@ layouts = pytest.mark.parametrize("layout", LAYOUTS)
 words = st.text("ab\0\té😀\ud800", max_size=3)
 integers = st.integers(-3, 3) | st.integers(-(2**63), 2**63 - 1)
 values = st.sampled_from(
-    [
-        integers,
-        st.integers(0, 2**64 - 1),
-        st.floats(allow_nan=False),
-        st.tuples(integers, st.floats(0, 1)),
-        st.tuples(),
-    ]
+    [integers, st.integers(0, 2**64 - 1), st.floats(allow_nan=False), st.tuples(integers, st.floats(0, 1)), st.tuples()]
 )
 
 
@@ -98,16 +92,12 @@ def test_reals_keep_the_stated_precision(reals, precision):
     for (number,), found in built.items():
         real = reals[int(number)]
         assert repr(built[number]) == repr(found)
-        assert (
-            abs(found - real) <= precision * abs(real) if math.isfinite(real) else repr(found) == repr(real)
-        )
+        assert abs(found - real) <= precision * abs(real) if math.isfinite(real) else repr(found) == repr(real)
 
 
 def test_less_precision_takes_fewer_bytes():
     items = {(str(i),): random.Random(i).uniform(1, 2) for i in range(10_000)}
-    exact, rough = (
-        ps.TupleDict.build(items, precision=precision).info()["bytes"] for precision in (None, 0.005)
-    )
+    exact, rough = (ps.TupleDict.build(items, precision=precision).info()["bytes"] for precision in (None, 0.005))
     assert rough < 1.2 * len(items) < 6 * len(items) < exact
 
 
@@ -147,12 +137,6 @@ def test_files_pickles_and_closing(tmp_path):
             opened["the", "of"]
         with pytest.raises(TypeError):
             opened["of", "the"] = 1
-    for use in (
-        len,
-        list,
-        lambda d: d["of", "the"],
-        lambda d: d.word_id("of"),
-        lambda d: d.get_ids([[0, 0]]),
-    ):
+    for use in (len, list, lambda d: d["of", "the"], lambda d: d.word_id("of"), lambda d: d.get_ids([[0, 0]])):
         with pytest.raises(ValueError, match="closed"):
             use(opened)

@@ -18,21 +18,14 @@ def test_one_sentence_by_hand():
     result = evaluate([GOLD], [TEST])
     assert (result.gold, result.test, result.matched, result.crossing) == (5, 5, 2, 2)
     assert (result.recall, result.precision, result.f1, result.tagging) == (40, 40, 40, 60)
-    assert {label: row.matched for label, row in result.by_label.items()} == {
-        "NP": 0,
-        "ADVP": 1,
-        "S": 1,
-        "VP": 0,
-    }
+    assert {label: row.matched for label, row in result.by_label.items()} == {"NP": 0, "ADVP": 1, "S": 1, "VP": 0}
     assert list(result.by_length) == ["1-10"]
 
 
 def test_traces_are_scored_by_place_and_parent():
     clause = "(SBAR (WHNP-1 (WDT that)) (S {} (VP (VBD ran) {})))"
     gold, right = clause.format("(NP-SBJ (-NONE- *T*-1))", ""), clause.format("(NP (-NONE- *T*))", "")
-    traces = evaluate(
-        [gold] * 3, [right, clause.format("", "(NP (-NONE- *T*))"), clause.format("", "")]
-    ).traces
+    traces = evaluate([gold] * 3, [right, clause.format("", "(NP (-NONE- *T*))"), clause.format("", "")]).traces
     assert (traces.gold, traces.test, traces.matched) == (3, 2, 1)
 
 
@@ -52,8 +45,7 @@ def test_files_that_are_out_of_step_are_refused(test, message):
 def test_it_reproduces_evalb(corpora, run):
     folder = corpora / "reference/evalb"
     assert (
-        run("evaluate", folder / "gold.txt", folder / "test.txt", "--evalb").out
-        == (folder / "result.txt").read_text()
+        run("evaluate", folder / "gold.txt", folder / "test.txt", "--evalb").out == (folder / "result.txt").read_text()
     )
     assert round(ps.evaluate(corpora / "treebanks/wsj/dev.mrg", folder / "test.txt").f1, 2) == 86.11
 

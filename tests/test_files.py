@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from damage import USES, damaged
 
 import parserstats as ps
+from damage import USES, damaged
 from parserstats._storage.container import VERSION
 from parserstats._storage.saving import replacing
 
@@ -27,10 +27,7 @@ def test_a_model_of_each_version_opens_whole(version, name):
     model = ps.load(FORMATS / version / f"{name}.model")
     assert model.explain(ps.Unary("VP", "S", "hoot", "VBP")).counts == (1, 1, 1, 2, 2, 1, 3, 3, 1)
     (tree,) = ps.Parser(model).parse_text("Mice hide in barns.")
-    assert (
-        tree.pformat(margin=99)
-        == "(TOP (S (NP (NNS Mice)) (VP (VBP hide) (PP (IN in) (NP (NNS barns)))) (. .)))"
-    )
+    assert tree.pformat(margin=99) == "(TOP (S (NP (NNS Mice)) (VP (VBP hide) (PP (IN in) (NP (NNS barns)))) (. .)))"
     assert ps.merge([model, model]).info()["trees"] == 6
 
 

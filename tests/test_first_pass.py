@@ -4,24 +4,20 @@ import os
 
 import numpy as np
 import pytest
-from helpers import SAMPLE, words_of
-from reference_network import loss
 
 import parserstats as ps
+from helpers import SAMPLE, words_of
 from parserstats._api.counting import count_trees
 from parserstats._first_pass.curriculum import Curriculum
 from parserstats._first_pass.descent import State
 from parserstats._first_pass.shape import Shape
 from parserstats._first_pass.trainer import Trainer
+from reference_network import loss
 
 
 def test_the_gradient_is_that_of_the_loss(training):
-    short = sorted(
-        (tree for tree in training if len(words_of(tree)) <= 7), key=lambda tree: -len(words_of(tree))
-    )
-    counts = count_trees(
-        [short[0], short[1], short[-1]], ps.Schema.preset("default"), ps.Rules.default(), 1, None
-    )
+    short = sorted((tree for tree in training if len(words_of(tree)) <= 7), key=lambda tree: -len(words_of(tree)))
+    counts = count_trees([short[0], short[1], short[-1]], ps.Schema.preset("default"), ps.Rules.default(), 1, None)
     curriculum = Curriculum.of(counts.examples, counts.inventory)
     curriculum.word_dropout[:] = 0
     shape, random = (
@@ -44,8 +40,6 @@ def test_the_portable_kernels_give_the_same_bits(run, tmp_path, held_out):
     for portable in "01":
         environment = os.environ | {"PARSERSTATS_PORTABLE": portable}
         run("train", SAMPLE / "news.mrg", "-o", "m", env=environment)
-        parsed = run(
-            "parse", "-m", "m", "--input", "tokens", "--format", "json", text=text, env=environment
-        ).out
+        parsed = run("parse", "-m", "m", "--input", "tokens", "--format", "json", text=text, env=environment).out
         results.append(((tmp_path / "m").read_bytes(), parsed))
     assert results[0] == results[1]

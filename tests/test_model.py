@@ -7,22 +7,20 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import bytes_of, words_of
-from reference_estimator import ReferenceModel, tagger_events
 
 import parserstats as ps
+from helpers import bytes_of, words_of
 from parserstats._api import counting
 from parserstats._api.tree_events import priors_of
 from parserstats.preprocess import read_tree
+from reference_estimator import ReferenceModel, tagger_events
 
 SAID = ps.Unary(head="VP", parent="S", word="said", tag="VBD")
 CUSTOM = ps.Schema.preset("default").changed(
     first_pass=False,
     rare_below=3,
     chain_tags=True,
-    distributions={
-        "modifier": {"levels": [["parent", "side", "previous", "word.known"], ["parent", "side"]], "b": 2}
-    },
+    distributions={"modifier": {"levels": [["parent", "side", "previous", "word.known"], ["parent", "side"]], "b": 2}},
 )
 
 
@@ -39,9 +37,7 @@ def all_events(model, trees):
 
 def check_against(model, reference, trees):
     events = all_events(model, trees)
-    np.testing.assert_allclose(
-        model.probabilities(events), list(map(reference.probability, events)), rtol=1e-9
-    )
+    np.testing.assert_allclose(model.probabilities(events), list(map(reference.probability, events)), rtol=1e-9)
     for event in events[::7]:
         for factor, (name, fields) in zip(model.explain(event).factors, event._factors(), strict=True):
             found = [(level.numerator, level.denominator, level.diversity) for level in factor.levels]
@@ -64,14 +60,8 @@ def test_a_schema_of_ones_own(training, held_out, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (
-            {"distributions": {"head": {"levels": [["parent", "word"], ["tag"]]}}},
-            "'head': the levels do not nest",
-        ),
-        (
-            {"distributions": {"head": {"levels": [["modifier"]]}}},
-            "'head': it cannot condition on 'modifier'",
-        ),
+        ({"distributions": {"head": {"levels": [["parent", "word"], ["tag"]]}}}, "'head': the levels do not nest"),
+        ({"distributions": {"head": {"levels": [["modifier"]]}}}, "'head': it cannot condition on 'modifier'"),
         ({"distributions": {"head": {"levels": [["word.bare"]]}}}, "names no view"),
         ({"distributions": {"head": {"b": -1}}}, "b must be a number, zero or more"),
         ({"distributions": {"head": {"b": 0}}}, "both zero"),
@@ -105,9 +95,7 @@ def test_the_whole_distribution_of_a_context(model):
     subject = ps.Dependency(
         modifier="NP-A", modifier_word="she", modifier_tag="PRP", side="left", frame=("NP-A",), **vars(SAID)
     )
-    both = (
-        model.outcomes(subject)["NP-A", "PRP", False, False] * model.outcomes(subject, "modifier_word")["she"]
-    )
+    both = model.outcomes(subject)["NP-A", "PRP", False, False] * model.outcomes(subject, "modifier_word")["she"]
     assert both == pytest.approx(model.probability(subject))
 
 

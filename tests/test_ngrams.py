@@ -20,16 +20,10 @@ def ngrams(sentences, n):
 
 def matches(sentences, pattern):
     found = ngrams(sentences, len(pattern))
-    return {
-        gram: n
-        for gram, n in found.items()
-        if all(p in (None, t) for p, t in zip(pattern, gram, strict=True))
-    }
+    return {gram: n for gram, n in found.items() if all(p in (None, t) for p, t in zip(pattern, gram, strict=True))}
 
 
-@given(
-    corpora, leaf_sizes, st.lists(st.lists(token | st.sampled_from([None, "absent"]), max_size=5), max_size=8)
-)
+@given(corpora, leaf_sizes, st.lists(st.lists(token | st.sampled_from([None, "absent"]), max_size=5), max_size=8))
 def test_counts_and_continuations(sentences, leaf_size, patterns):
     index = ps.NgramIndex.build(iter(sentences), leaf_size=leaf_size)
     assert index.count(()) == sum(map(len, sentences))
@@ -65,11 +59,6 @@ def test_files_pickles_and_closing(tmp_path):
     ps.NgramIndex.build([["of", "the", "mouse"]], tmp_path / "i")
     with ps.NgramIndex.open(tmp_path / "i") as index:
         assert pickle.loads(pickle.dumps(index)).count(("of", None, "mouse")) == 1
-    for use in (
-        index.info,
-        lambda: index.count(["of"]),
-        lambda: index.export(1),
-        lambda: index.continuations([]),
-    ):
+    for use in (index.info, lambda: index.count(["of"]), lambda: index.export(1), lambda: index.continuations([])):
         with pytest.raises(ValueError, match="closed"):
             use()

@@ -8,9 +8,9 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import nltk
 import pytest
-from helpers import THREE
 
 import parserstats as ps
+from helpers import THREE
 
 
 @pytest.fixture

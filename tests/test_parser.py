@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 
 import nltk
 import pytest
-from helpers import THREE, tagged_of, tokens, words_of
 from hypothesis import given
 from hypothesis import strategies as st
 
 import parserstats as ps
+from helpers import THREE, tagged_of, tokens, words_of
 from parserstats.preprocess import Node, read_tree
 
 
@@ -29,8 +29,7 @@ def test_the_leaves_are_the_tokens(parser, words):
 
 
 @pytest.mark.parametrize(
-    "sentence",
-    ["Owls", ". , ``", "zzq qqz zqz", "😀 😀", "猫 が 鳴く", "OWLS HOOT AT NIGHT", "f(x) :) ( \\ )", "\\"],
+    "sentence", ["Owls", ". , ``", "zzq qqz zqz", "😀 😀", "猫 が 鳴く", "OWLS HOOT AT NIGHT", "f(x) :) ( \\ )", "\\"]
 )
 def test_odd_sentences_print_so_that_they_read_back(parser, sentence):
     text = str(parser.parse_one(sentence.split()))
@@ -111,9 +110,7 @@ OTHER = """
 (frase (sn (N-A Ana)) (sv (sv (V-g canta)) (coma ,) (y y) (sv (V-g come))) (punto .))
 (frase (sn (det la) (N-A vaca)) (sv (V-g canta)) (punto .))
 """
-OTHER_RULES = (
-    "%pruned punto\n%punctuation coma\n%conjunctions y\n%verbs V-g\nfrase left sv\nsv left V-g sv\n* right"
-)
+OTHER_RULES = "%pruned punto\n%punctuation coma\n%conjunctions y\n%verbs V-g\nfrase left sv\nsv left V-g sv\n* right"
 
 
 @pytest.mark.parametrize("preset", ["collins3", "default"])
@@ -135,7 +132,4 @@ def test_another_label_set(caplog, preset, own_rules):
 def test_there_is_no_cap_on_labels_or_tags(preset):
     trees = [Node(f"P{n}", [Node(f"T{n}", word=f"w{n}"), Node("X", word="x")]) for n in range(700)]
     schema = ps.Schema.preset(preset).changed(rare_below=1)
-    assert (
-        ps.Parser(ps.train(trees, schema)).parse_one(["w699", "x"]).pformat()
-        == "(TOP (P699 (T699 w699) (X x)))"
-    )
+    assert ps.Parser(ps.train(trees, schema)).parse_one(["w699", "x"]).pformat() == "(TOP (P699 (T699 w699) (X x)))"

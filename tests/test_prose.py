@@ -33,9 +33,7 @@ def test_penn_conventions(text, expected):
 
 
 def test_conventions_come_from_the_treebank():
-    assert (
-        tokenised(CRAFT, 'A "wild-type" e-mail and/or -- it.') == "A “ wild - type ” e-mail and / or -- it ."
-    )
+    assert tokenised(CRAFT, 'A "wild-type" e-mail and/or -- it.') == "A “ wild - type ” e-mail and / or -- it ."
 
 
 @given(st.text("aB1 .?!,'\"“’()-/@&\n\u00a0X\ufdd0", max_size=40))

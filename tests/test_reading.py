@@ -9,11 +9,11 @@ import zipfile
 
 import nltk
 import pytest
-from helpers import THREE, bytes_of, random_trees, words_of
 from hypothesis import given
 from hypothesis import strategies as st
 
 import parserstats as ps
+from helpers import THREE, bytes_of, random_trees, words_of
 from parserstats.preprocess import InputError, _text, read_tree, read_treebank
 from parserstats.preprocess._labels import category
 
@@ -50,10 +50,7 @@ SAME = {
     + "".join(f"( {tree.replace('(VP', '(CODE <X>) (VP')} (ID a,.1))\n" for tree in BARE),
     "unlabelled inner node": THREE.replace("(VP (VBP hoot))", "( (VP (VBP hoot)))"),
     "decomposed": unicodedata.normalize("NFD", THREE),
-    **{
-        name: THREE.encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{name: THREE.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
     **{module.__name__: module.compress(THREE.encode()) for module in (gzip, bz2, lzma)},
 }
 
@@ -121,10 +118,7 @@ BAD = {
     "unclosed and bare": ("(S (NP (NN a)) (VP (VB b))", ":2:1: the tree that begins here is never closed"),
     "cut in a word": ("( (S (NP (NN a", ":2:1: the tree that begins here is never closed"),
     "extra at the end": ("( (S (NN a))))", ":2:14: this bracket closes nothing"),
-    "extra inside": (
-        "( (S (NP (NN a))))\n    (VP (VB b))\n    (. .)))",
-        ":4:10: this bracket closes nothing",
-    ),
+    "extra inside": ("( (S (NP (NN a))))\n    (VP (VB b))\n    (. .)))", ":4:10: this bracket closes nothing"),
     "stray text": ("see (S (NN a))", ":2:1: the text 'see .*' is outside any tree"),
     "too deep": ("(X " * 3000 + "(N a)" + ")" * 3000, ":2:6001: the tree is nested more than 2,000"),
     "too wide": ("(X " + "(N a)" * 100_001 + ")", ":2:500004: a node has more than 100,000"),
@@ -175,13 +169,7 @@ def test_what_is_no_treebank_is_named(read, model, content, looks):
 
 
 def test_folders_and_archives(tmp_path, caplog):
-    files = {
-        "a/ONE.MRG": LINES[0],
-        "a/b/two": LINES[1],
-        "c.txt": LINES[2],
-        "README": "(c) us",
-        ".DS_Store": "\0",
-    }
+    files = {"a/ONE.MRG": LINES[0], "a/b/two": LINES[1], "c.txt": LINES[2], "README": "(c) us", ".DS_Store": "\0"}
     with zipfile.ZipFile(tmp_path / "BANK.ZIP", "w") as archive:
         for name, text in (files | {"notes.txt": "Some notes."}).items():
             archive.writestr(name, text)

@@ -4,17 +4,17 @@ import math
 from itertools import islice
 
 import pytest
-from helpers import tagged_of, words_of
-from reference_estimator import ReferenceModel
-from reference_parser import ExhaustiveParser
 
 import parserstats as ps
+from helpers import tagged_of, words_of
 from parserstats._api.pipeline import Options, Pipeline
 from parserstats._api.tree_events import events_in
 from parserstats.preprocess import Node, read_tree
 from parserstats.preprocess._events import Extractor
 from parserstats.preprocess._records import Records
 from parserstats.preprocess._restore import Restorer
+from reference_estimator import ReferenceModel
+from reference_parser import ExhaustiveParser
 
 SMALL = """
 (S (NP-SBJ (NNS owls)) (VP (VBP see) (NP (NNS mice))))
@@ -38,10 +38,7 @@ SENTENCES = [
 @pytest.mark.parametrize("preset", ["collins1", "collins2"])
 @pytest.mark.parametrize("sentence", SENTENCES)
 def test_the_k_best_are_those_of_exhaustive_search(preset, sentence):
-    trees, schema = (
-        list(map(read_tree, SMALL.strip().split("\n"))),
-        ps.Schema.preset(preset).changed(rare_below=3),
-    )
+    trees, schema = (list(map(read_tree, SMALL.strip().split("\n"))), ps.Schema.preset(preset).changed(rare_below=3))
     tagged = [tuple(token.split("/")) for token in sentence.split()]
     expected, restorer = {}, Restorer(ps.Rules.default())
     for score, tree in ExhaustiveParser(ReferenceModel(trees, schema)).parses(tagged):
@@ -79,17 +76,14 @@ def test_score_gives_a_printed_parse_its_probability(model):
 def test_the_cache_changes_nothing(trained, held_out, preset):
     parsers = [ps.Parser(trained(preset), cache_size=size) for size in (0, 4, 2**18)]
     results = [
-        [(t, t.log_probability) for t in map(parser.parse_one, map(words_of, held_out[::3]))]
-        for parser in parsers
+        [(t, t.log_probability) for t in map(parser.parse_one, map(words_of, held_out[::3]))] for parser in parsers
     ]
     assert results[0] == results[1] == results[2]
     assert parsers[0].cache_info().hits == 0
     assert parsers[2].cache_info().hit_rate > 0.5
 
 
-@pytest.mark.parametrize(
-    ("preset", "least"), [("collins1", 80), ("collins2", 80), ("collins3", 80), ("default", 83)]
-)
+@pytest.mark.parametrize(("preset", "least"), [("collins1", 80), ("collins2", 80), ("collins3", 80), ("default", 83)])
 def test_accuracy_on_held_out_sentences(trained, held_out, preset, least):
     parser = ps.Parser(trained(preset))
     assert ps.evaluate(held_out, [parser.parse_one(words_of(tree)) for tree in held_out]).f1 > least
@@ -117,9 +111,7 @@ def test_the_comma_constraint():
 
 def test_model_3_prints_its_traces_on_request(trained):
     words = ["The", "book", "that", "she", "wrote", "was", "long", "."]
-    shown, hidden = (
-        ps.Parser(trained("collins3"), traces=traces).parse_one(words) for traces in (True, False)
-    )
+    shown, hidden = (ps.Parser(trained("collins3"), traces=traces).parse_one(words) for traces in (True, False))
     assert "(VP (VBD wrote) (NP (-NONE- *T*)))" in shown.pformat(margin=999)
     assert hidden.leaves() == words
 

@@ -5,11 +5,11 @@ from collections import Counter
 
 import nltk
 import pytest
-from helpers import random_trees, words_of
 from hypothesis import given
 from hypothesis import strategies as st
 
 import parserstats as ps
+from helpers import random_trees, words_of
 from parserstats._evaluation.brackets import compare
 from parserstats.preprocess import InputError, Node, Rules, read_tree, read_treebank
 from parserstats.preprocess._collins_writing import event_lines
@@ -88,9 +88,7 @@ trees = random_trees(TAGS, ["NP", "NP-SBJ", "VP", "PP", "S", "SBAR", "NML", "X"]
 
 def repairs_a_base_np(tree):
     """That transform moves a bracket, and is never undone."""
-    return any(
-        n.label.startswith("NP") and any(c.label[0] == "S" for c in n.children) for n, _, _ in tree.spans()
-    )
+    return any(n.label.startswith("NP") and any(c.label[0] == "S" for c in n.children) for n, _, _ in tree.spans())
 
 
 @given(trees.filter(words_of))

@@ -36,9 +36,7 @@ def check(model: Model, trees: Iterable[Node]) -> Check:
     result = Check()
     for sentence in filter(None, map(transformer.transform, trees)):
         words = [str(leaf.word) for leaf in sentence.tokens]
-        for word, leaf, tag in zip(
-            words, sentence.tokens, pipeline.tag(words, counts_only=True), strict=True
-        ):
+        for word, leaf, tag in zip(words, sentence.tokens, pipeline.tag(words, counts_only=True), strict=True):
             column = tables.lexicon.likeliest(tables.lexicon.word_id(word))
             result.tokens += 1
             result.model += tag == leaf.label

@@ -94,11 +94,7 @@ def export_collins(
             write("events", event_lines(records))
             words, named = records.words, records.labels
             pairs.update((words[word], named[tag]) for word, tag, _, _ in records.tokens.tolist())
-            grammar, labels, unruled = (
-                grammar | grammar_lines(records),
-                labels | {*named},
-                unruled | without_rule,
-            )
+            grammar, labels, unruled = (grammar | grammar_lines(records), labels | {*named}, unruled | without_rule)
         if not grammar:
             raise InputError("there are no trees to export")
         if counter.schema.gaps:
@@ -115,6 +111,4 @@ def export_collins(
         write("grammar.rules", counter.rules.text.splitlines())
     warn_of_missing_rules(unruled, counter.rules)
     if len(codes) > 128 or len(totals) >= 50_000 or not all(map(str.isascii, totals)):
-        _log.warning(
-            "Collins's own program takes only ASCII, 128 labels and 50,000 words, and so not these files."
-        )
+        _log.warning("Collins's own program takes only ASCII, 128 labels and 50,000 words, and so not these files.")

@@ -33,9 +33,7 @@ def _is_name(item: Any) -> bool:
 
 def _named(name: str) -> list[Source]:
     if name != NLTK_TREEBANK:
-        raise InputError(
-            f"the only corpus known by name is {NLTK_TREEBANK}; give any other by its path", name
-        )
+        raise InputError(f"the only corpus known by name is {NLTK_TREEBANK}; give any other by its path", name)
     licence = LICENCE
     if not _installed():
         licence = _download() or LICENCE

@@ -37,9 +37,7 @@ class ShardCounter:
         return self.count(reread(lines))
 
 
-def count_trees(
-    trees: Iterable[Node], schema: Schema, rules: Rules, jobs: int, scheduler: str | None
-) -> Counts:
+def count_trees(trees: Iterable[Node], schema: Schema, rules: Rules, jobs: int, scheduler: str | None) -> Counts:
     counter, trees = ShardCounter(schema, rules), iter(trees)
     shards: Iterator[tuple[Counts, set[str]]]
     if scheduler:

@@ -6,17 +6,7 @@ from typing import Any
 from .._decoding.decoder import Tables
 from .._model.distribution import Distribution
 from .._model.events import GAP, STOP, Fields
-from .._model.fields import (
-    DOMAINS,
-    FIRST_WORD,
-    GAP_DIRECTIONS,
-    NONE,
-    SPELLING,
-    UNKNOWN,
-    UNSEEN,
-    source_of,
-    view_of,
-)
+from .._model.fields import DOMAINS, FIRST_WORD, GAP_DIRECTIONS, NONE, SPELLING, UNKNOWN, UNSEEN, source_of, view_of
 from .._model.inventory import LABEL_VIEWS
 from .._model.spelling import spelling_of
 from ..preprocess._records import EMPTY_FRAME, Frame

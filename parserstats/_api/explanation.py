@@ -54,9 +54,7 @@ class Explanation:
     def counts(self) -> tuple[int, ...]:
         """The first factor's numerator, denominator and diversity, level by level: nine counts for three."""
         levels = self.factors[0].levels
-        return tuple(
-            count for level in levels for count in (level.numerator, level.denominator, level.diversity)
-        )
+        return tuple(count for level in levels for count in (level.numerator, level.denominator, level.diversity))
 
     @property
     def weights(self) -> tuple[float, ...]:
@@ -68,9 +66,7 @@ class Explanation:
         return {
             "event": event_dict(self.event),
             "probability": self.probability,
-            "factors": [
-                {**dataclasses.asdict(factor), "probability": factor.probability} for factor in self.factors
-            ],
+            "factors": [{**dataclasses.asdict(factor), "probability": factor.probability} for factor in self.factors],
         }
 
     def __str__(self) -> str:

@@ -28,7 +28,7 @@ from .tree_events import events_of
 if TYPE_CHECKING:
     import nltk
 
-CACHE_SIZE = 1 << 18
+CACHE_SIZE = 1 << 16  # a larger one hits more often, but no longer fits the processor's own caches
 
 
 class CacheInfo(NamedTuple):
@@ -51,6 +51,11 @@ class Model:
     @property
     def schema(self) -> Schema:
         return self._store.schema
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Every tag and label that has an id, in the order of the ids from 1."""
+        return tuple(self._store.inventory.labels)
 
     def info(self) -> dict[str, Any]:
         """What the model is and what it was trained on."""
@@ -119,9 +124,7 @@ class Model:
         for field in schema.outcome:
             ids[:, schema.fields.index(source_of(field))] = seen[field]
             with self._store.checking():
-                columns.append(
-                    [self._codec.decode(source_of(field), value) for value in seen[field].tolist()]
-                )
+                columns.append([self._codec.decode(source_of(field), value) for value in seen[field].tolist()])
         values = list(zip(*columns, strict=True)) if len(columns) > 1 else columns[0]
         probabilities = np.exp(self.score_ids(schema.name, ids))
         return {values[i]: float(probabilities[i]) for i in np.argsort(-probabilities, kind="stable")}
@@ -159,9 +162,7 @@ class Model:
             raise ValueError(f"ids must be a matrix of integers, with the columns {', '.join(fields)}")
         if rows.dtype != np.int32:
             rows = np.where((rows >= 0) & (rows < 2**31), rows.astype(np.int32), np.int32(-1))
-        return self._store.estimator.log_probabilities(
-            distribution, fields, np.ascontiguousarray(rows), self._cache
-        )
+        return self._store.estimator.log_probabilities(distribution, fields, np.ascontiguousarray(rows), self._cache)
 
     def cache_info(self) -> CacheInfo:
         """The hits and misses of this thread's look-ups through this object. A parser has its own cache."""
@@ -209,9 +210,7 @@ class Model:
 
     def _distribution(self, name: str) -> Distribution:
         if name not in self.schema.distributions:
-            raise ValueError(
-                f"there is no distribution {name!r}; there are {', '.join(self.schema.distributions)}"
-            )
+            raise ValueError(f"there is no distribution {name!r}; there are {', '.join(self.schema.distributions)}")
         return self.schema.distributions[name]
 
     def _factor_of(self, event: Event, distribution: str | None) -> tuple[Distribution, Fields]:
@@ -238,9 +237,7 @@ class Model:
         schema = self._distribution(name)
         ids = dict(zip(schema.fields, self._codec.encode(schema, fields), strict=True))
         levels = []
-        for context, (n, d, u, p) in zip(
-            schema.levels, self._store.estimator.counts(name, ids)[::-1], strict=True
-        ):
+        for context, (n, d, u, p) in zip(schema.levels, self._store.estimator.counts(name, ids)[::-1], strict=True):
             levels.append(Level(context, n, d, u, d / (d + schema.a + schema.b * u) if d > 0 else 0.0, p))
         return Factor(name, tuple(levels), self._is_certain(name, fields))
 

@@ -67,9 +67,7 @@ class Pipeline:
         if options.beam == math.inf:
             attempt = replace(attempt, beam_size=0, unseen_events=True)
         chosen = {name: getattr(options, name) for name in ("beam_size", "comma_constraint")}
-        self._attempt = replace(
-            attempt, **{name: value for name, value in chosen.items() if value is not None}
-        )
+        self._attempt = replace(attempt, **{name: value for name, value in chosen.items() if value is not None})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.model, self.options)
@@ -82,9 +80,7 @@ class Pipeline:
         """Up to `k_best` distinct parses, best first; none only if there are no words."""
         tokens, wanted = checked_tokens(words), self.options.k_best
         if wanted == 1 or not tokens:
-            return [
-                self._finished(derivation, tags) for derivation in islice(self.derivations(tokens, tags), 1)
-            ]
+            return [self._finished(derivation, tags) for derivation in islice(self.derivations(tokens, tags), 1)]
         best: list[Parse] = []
         # The model's own beam suits one tree, so it widens if it holds too few. A user's beam stays.
         for attempt in self._attempt.widening() if self.options.beam is None else [self._attempt]:
@@ -103,9 +99,7 @@ class Pipeline:
         self, tokens: list[str], tags: Sequence[str] | None = None, attempt: Attempt | None = None
     ) -> Iterator[Derivation]:
         return (
-            self._decoder.parse(tokens, tags, self.options.keep_tags, attempt or self._attempt)
-            if tokens
-            else iter(())
+            self._decoder.parse(tokens, tags, self.options.keep_tags, attempt or self._attempt) if tokens else iter(())
         )
 
     def cache_info(self) -> CacheInfo:
@@ -131,9 +125,7 @@ class Pipeline:
 
 def checked_tokens(words: Iterable[str]) -> list[str]:
     if isinstance(words, str | bytes):
-        raise TypeError(
-            f"expected a list of tokens, not the string {words[:40]!r}; split it, or use parse_text"
-        )
+        raise TypeError(f"expected a list of tokens, not the string {words[:40]!r}; split it, or use parse_text")
     tokens = list(words)
     try:
         if " ".join(tokens).split() == tokens:

@@ -8,6 +8,4 @@ from .model import Model
 
 def tokeniser_of(model: Model) -> Tokeniser:
     with model._store.checking():
-        return Tokeniser(
-            Habits(**model._store.file.metadata["habits"]), lambda word: model.word_id(word) != UNKNOWN
-        )
+        return Tokeniser(Habits(**model._store.file.metadata["habits"]), lambda word: model.word_id(word) != UNKNOWN)

@@ -63,9 +63,7 @@ class _Messages(logging.Handler):
         click.echo(record.getMessage(), err=True)
 
 
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="parserstats", message="%(prog)s %(version)s")
 @quiet
 def cli() -> None:

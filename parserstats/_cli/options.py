@@ -40,9 +40,7 @@ def check_output(output: str, *inputs: str) -> None:
         raise InputError("this is a folder; give the name of a file to write", output)
     if not os.path.isdir(os.path.dirname(output) or "."):
         raise InputError("its folder does not exist", output)
-    if os.path.isfile(output) and any(
-        os.path.isfile(each) and os.path.samefile(each, output) for each in inputs
-    ):
+    if os.path.isfile(output) and any(os.path.isfile(each) and os.path.samefile(each, output) for each in inputs):
         raise InputError("this is also an input, and would be lost; give another name", output)
 
 
@@ -56,41 +54,22 @@ def together(*decorators: Callable[[_F], _F]) -> Callable[[_F], _F]:
 
 
 def output(what: str) -> Callable[[_F], _F]:
-    return click.option(
-        "-o", "--output", required=True, type=PATH, metavar=what, help=f"The {what.lower()} to write."
-    )
+    return click.option("-o", "--output", required=True, type=PATH, metavar=what, help=f"The {what.lower()} to write.")
 
 
 quiet = click.option(
-    "-q",
-    "--quiet",
-    is_flag=True,
-    expose_value=False,
-    callback=_set_quiet,
-    help="Print only results and errors.",
+    "-q", "--quiet", is_flag=True, expose_value=False, callback=_set_quiet, help="Print only results and errors."
 )
 encoding = click.option(
-    "--encoding",
-    metavar="E",
-    callback=_check_encoding,
-    help="The input's encoding, if it is not UTF-8 or marked.",
+    "--encoding", metavar="E", callback=_check_encoding, help="The input's encoding, if it is not UTF-8 or marked."
 )
 file = click.argument("file", default="-", type=PATH)
 treebanks = click.argument(
-    "treebanks",
-    nargs=-1,
-    type=PATH,
-    metavar="[TREEBANK]...",
-    callback=lambda _, __, paths: list(paths or "-"),
+    "treebanks", nargs=-1, type=PATH, metavar="[TREEBANK]...", callback=lambda _, __, paths: list(paths or "-")
 )
 skip_bad = click.option("--skip-bad", is_flag=True, help="Pass over malformed trees, and report how many.")
 model = click.option(
-    "-m",
-    "--model",
-    "model_path",
-    type=PATH,
-    metavar="MODEL",
-    help="The model; by default, the bundled treebank's.",
+    "-m", "--model", "model_path", type=PATH, metavar="MODEL", help="The model; by default, the bundled treebank's."
 )
 head_rules = click.option(
     "--head-rules", type=PATH, metavar="FILE", help="Head rules and label tables; see `parserstats rules`."

@@ -46,9 +46,7 @@ def parse_in_shards(
     if folder:
         Path(folder).mkdir(parents=True, exist_ok=True)
     work = _ShardParser(parse)
-    for answers in (
-        cluster_map(work, unfinished(), scheduler) if scheduler else ordered_map(work, unfinished(), jobs)
-    ):
+    for answers in cluster_map(work, unfinished(), scheduler) if scheduler else ordered_map(work, unfinished(), jobs):
         place = places.popleft()
         if place and answers:
             with replacing(place) as file:

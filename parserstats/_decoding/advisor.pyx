@@ -22,12 +22,23 @@ from parserstats._first_pass.network cimport (
     pair_of,
     score_labels,
 )
+from parserstats._storage.bits cimport prefetch
 
 import numpy as np
 
 from parserstats._first_pass.shape import VECTORS
 
 choose_kernels(VECTORS)
+
+
+cdef enum:
+    BUCKET_SHIFT = 18
+
+
+cdef float LABEL_ROOM = 1.5     # nats: a label may be so much less likely than the least likely span
+cdef float SURE = 0.99          # no phrase is taken to be likelier than this
+cdef float PHRASE_BIAS = 1      # nats, which even out precision and recall
+cdef float OUTSIDE_WEIGHT = 2   # the beam trusts the first pass more than the score does
 
 
 cdef struct Say:
@@ -41,6 +52,7 @@ cdef class Advisor(Advice):
     cdef Workspace space
     cdef Weights weights
     cdef const uint32_t[::1] hashes
+    cdef const int32_t[::1] buckets     # where the hashes with each value of the high bits begin
     cdef const int8_t[:, ::1] embeddings
     cdef const float[::1] scales
     cdef const int32_t[::1] label_columns
@@ -56,6 +68,8 @@ cdef class Advisor(Advice):
         self.space = Workspace(network.shape, MAX_WORDS)
         self.weights = self.space.point_at(network.shape, network.weights)
         self.hashes, self.embeddings, self.scales = network.hashes, network.embeddings, network.scales
+        bounds = np.arange((1 << 32 - BUCKET_SHIFT) + 1, dtype=np.int64) << BUCKET_SHIFT
+        self.buckets = np.searchsorted(network.hashes, bounds).astype(np.int32)
         self.label_columns = network.label_columns
         self.c.columns = &self.label_columns[0]
         self.c.spans = <SpanHints*>self.take(cells, sizeof(SpanHints))
@@ -76,12 +90,12 @@ cdef class Advisor(Advice):
             self.embed(tokens[i], self.space.c.vectors[0] + i * self.space.sizes.width)
         scores = np.empty((size, tags), np.float32)
         cdef float[:, ::1] out = scores
+        cdef float* outputs
         with nogil:
             forward(&self.space.sizes, &self.weights, Batch(size, &self.starts[0]), &self.space.c)
             for i in range(size):
-                keep_choices(
-                    &out[i, 0], self.space.c.outputs + i * self.space.sizes.outputs, tags, tags_of(&self.lexicon.c, ids[i])
-                )
+                outputs = self.space.c.outputs + i * self.space.sizes.outputs
+                keep_choices(&out[i, 0], outputs, tags, tags_of(&self.lexicon.c, ids[i]))
         return scores
 
     def advise(self, Lattice lattice not None, settings, double looseness):
@@ -100,58 +114,63 @@ cdef class Advisor(Advice):
     cdef int embed(self, str token, float* vector) except -1:
         cdef uint32_t hashes[FEATURES]
         cdef int width = self.space.sizes.width, i, j
-        cdef Py_ssize_t row, size, half
+        cdef Py_ssize_t rows[FEATURES]
         cdef const int8_t* embedding
         cdef float scale
         hash_features(token, hashes)
+        for i in range(FEATURES):
+            rows[i] = self.row_of(hashes[i])
         memset(vector, 0, width * sizeof(float))
         for i in range(FEATURES):
-            row, size = 0, self.hashes.shape[0]
-            while size > 1:
-                half = size // 2
-                row += half if self.hashes[row + half] <= hashes[i] else 0
-                size -= half
-            if self.hashes[row] == hashes[i]:
-                embedding, scale = &self.embeddings[row, 0], self.scales[row]
+            if rows[i] >= 0:
+                embedding, scale = &self.embeddings[rows[i], 0], self.scales[rows[i]]
                 for j in range(width):
                     vector[j] += scale * embedding[j]
         return 0
 
-    cdef inline float score_pair(self, const Word* words, int kind, int i, int j, Pair* pair) noexcept nogil:
-        cdef float score
-        pair[0] = pair_of(&self.space.sizes, &self.weights, self.space.c.outputs, kind, words[i].token, words[j].token, j - i)
-        pair_score(self.space.sizes.hidden, pair, &score)
-        return score
+    cdef inline Py_ssize_t row_of(self, uint32_t feature) noexcept nogil:
+        cdef Py_ssize_t row
+        for row in range(self.buckets[feature >> BUCKET_SHIFT], self.buckets[(feature >> BUCKET_SHIFT) + 1]):
+            if self.hashes[row] == feature:
+                prefetch(&self.embeddings[row, 0])
+                return row
+        return -1
+
+    cdef inline Pair pair_at(self, const Word* words, int kind, int i, int j) noexcept nogil:
+        cdef float* outputs = self.space.c.outputs
+        return pair_of(&self.space.sizes, &self.weights, outputs, kind, words[i].token, words[j].token, j - i)
 
     cdef void score_spans(self, const Word* words, Say say) noexcept nogil:
         """An open edge can grow leftward, and if it is still on its right side, first rightward."""
         cdef int size = self.c.words, start, end
         cdef SpanHints* span
         cdef const float* own
+        cdef const float* wider
         cdef Pair pair
         cdef float score
         for start in range(size):
             for end in range(size, start, -1):
-                span = &self.c.spans[start * (size + 1) + end]
-                score = self.score_pair(words, SPAN, start, end - 1, &pair)
+                span, pair = &self.c.spans[start * (size + 1) + end], self.pair_at(words, SPAN, start, end - 1)
+                pair_score(self.space.sizes.hidden, &pair, &score)
                 span.bonuses = own = NULL
                 if score > say.least or end - start == size:
                     own = self.label_span(span, &pair, max(score, say.least), say)
                 span.outside[LEFT] = self.better(own, (span - size - 1).outside[LEFT] if start else NULL)
-                span.outside[RIGHT] = self.better(span.outside[LEFT], (span + 1).outside[RIGHT] if end < size else NULL)
+                wider = (span + 1).outside[RIGHT] if end < size else NULL
+                span.outside[RIGHT] = self.better(span.outside[LEFT], wider)
 
     cdef const float* label_span(self, SpanHints* span, const Pair* pair, float score, Say say) noexcept nogil:
         """Give a span the log odds of a phrase with each label, and return the log probabilities."""
         cdef int labels = self.space.sizes.label_columns, i
         cdef float* bonuses = self.new_row()
         cdef float* chances = self.new_row()
-        cdef float phrase = log_logistic(score), chance
+        cdef float phrase = log_logistic(score), least = say.least - LABEL_ROOM, chance
         score_labels(&self.space.sizes, &self.weights, pair, self.space.c.hidden, bonuses)
         for i in range(labels):
-            chance = phrase + log_logistic(bonuses[i]) if bonuses[i] > say.least - LABEL_ROOM else -INFINITY
-            if chance > say.least - LABEL_ROOM:
-                chances[i] = say.weight * chance * OUTW
-                bonuses[i] = say.weight * (chance - log1pf(-SURE * expf(chance)) + BIAS)
+            chance = phrase + log_logistic(bonuses[i]) if phrase + bonuses[i] > least else -INFINITY
+            if chance > least:
+                chances[i] = say.weight * OUTSIDE_WEIGHT * chance
+                bonuses[i] = say.weight * (chance - log1pf(-SURE * expf(chance)) + PHRASE_BIAS)
             else:
                 chances[i] = bonuses[i] = -INFINITY
         span.bonuses = bonuses
@@ -179,7 +198,8 @@ cdef class Advisor(Advice):
         cdef float best = -INFINITY
         cdef Pair pair
         for head in range(size):
-            scores[head] = self.score_pair(words, ARC, word, head, &pair)
+            pair = self.pair_at(words, ARC, word, head)
+            pair_score(self.space.sizes.hidden, &pair, &scores[head])
             best = max(best, scores[head])
         for head in range(size):
             scores[head] = say.weight * (scores[head] - best) if scores[head] - best > say.least else -INFINITY
@@ -189,16 +209,6 @@ cdef class Advisor(Advice):
             before[head + 1] = max(before[head], scores[head])
         for head in range(size - 1, word, -1):
             after[head] = max(after[head + 1], scores[head])
-
-
-import os
-cdef float LABEL_ROOM = float(os.environ.get("ROOM", 2)), SURE = float(os.environ.get("SURE", 0.99)), BIAS = float(os.environ.get("BIAS", 0)), OUTW = float(os.environ.get("OUTW", 1))
-
-
-def tune(**settings):
-    global LABEL_ROOM, SURE, BIAS, OUTW
-    LABEL_ROOM, SURE = settings.get("ROOM", LABEL_ROOM), settings.get("SURE", SURE)
-    BIAS, OUTW = settings.get("BIAS", BIAS), settings.get("OUTW", OUTW)
 
 
 cdef inline float log_logistic(float x) noexcept nogil:

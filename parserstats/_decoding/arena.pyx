@@ -1,13 +1,15 @@
 """Memory that a decoder takes once and reuses for every sentence."""
 
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport free
+
+from parserstats._model.cache cimport take_pages
 
 
 cdef class Block:
-    cdef void* start
+    cdef void* owner
 
     def __dealloc__(self):
-        free(self.start)
+        free(self.owner)
 
 
 cdef class Arena:
@@ -18,8 +20,8 @@ cdef class Arena:
 
     cdef void* take(self, size_t count, size_t size) except NULL:
         cdef Block block = Block.__new__(Block)
-        block.start = calloc(count + 1, size)
-        if block.start == NULL:
+        cdef void* start = take_pages((count + 1) * size, &block.owner)
+        if start == NULL:
             raise MemoryError(f"no memory for {count * size >> 20} MB of the parser's working space")
         self.blocks.append(block)
-        return block.start
+        return start

@@ -49,7 +49,7 @@ cdef struct State:
     CacheKey key
     const uint8_t* modifiers
     uint64_t identity
-    double stop             # the log probability of STOP; minus infinity while the frame wants more
+    double stop             # the log probability of STOP, once needed; minus infinity if the frame wants more
     Context context
 
 
@@ -89,4 +89,5 @@ cdef int32_t phrases_over(Memo* memo, int32_t item) noexcept nogil
 cdef void weigh(Memo* memo, Phrase* phrase) noexcept nogil
 cdef double frame_score(Memo* memo, Phrase* phrase, int side, int32_t frame) noexcept nogil
 cdef int32_t state_of(Memo* memo, Side side) noexcept nogil
+cdef double stop_score(Memo* memo, State* state) noexcept nogil
 cdef int32_t describe(const Memo* memo, Side side, Event* event) noexcept nogil

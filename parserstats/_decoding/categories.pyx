@@ -195,12 +195,17 @@ cdef int32_t state_of(Memo* memo, Side side) noexcept nogil:
     resolve(modifier, &event, &state.context)
     state.key, state.identity = key, identify(modifier, &state.context)
     state.modifiers = modifiers_of(memo.grammar, event.parent, label, side.side)
-    # Every field of STOP is 0, and so is its packed outcome.
-    state.stop = -INFINITY
+    state.stop = -INFINITY if side.frame else UNKNOWN_SCORE
     if not side.frame and label != event.head:
         event.head = label
         event.modifier = event.modifier_tag = event.coordinated = event.punctuated = 0
         state.stop = log_probability(modifier, memo.cache, &event)
-    elif not side.frame:
-        state.stop = log_probability_in(modifier, memo.cache, &state.context, state.identity, 0)
     return slot[0]
+
+
+cdef double stop_score(Memo* memo, State* state) noexcept nogil:
+    cdef const Distribution* modifier = &memo.distributions[<int>MODIFIER]
+    if state.stop == UNKNOWN_SCORE:
+        # Every field of STOP is 0, and so is its packed outcome.
+        state.stop = log_probability_in(modifier, memo.cache, &state.context, state.identity, 0)
+    return state.stop

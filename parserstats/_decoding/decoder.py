@@ -80,11 +80,7 @@ class Decoder:
         columns: list[int] = []
         for piece in self._pieces(tokens):
             ids = self.tables.lexicon.encode(tokens[piece])
-            scores = (
-                self._markov.scores(tokens[piece], ids)
-                if counts_only
-                else self._tag_scores(tokens[piece], ids)
-            )
+            scores = self._markov.scores(tokens[piece], ids) if counts_only else self._tag_scores(tokens[piece], ids)
             columns += scores.argmax(axis=1).tolist()
         return [self.tables.tags[column] for column in columns]
 
@@ -109,10 +105,9 @@ class Decoder:
             return self._markov.scores(tokens, ids)
         scores = self._advisor.scores(tokens, ids)
         if settings.count_tagger_share:
+            counted = np.maximum(self._markov.scores(tokens, ids, scores), LEAST_TAG_SCORE)
             scores *= 1 - settings.count_tagger_share
-            scores += settings.count_tagger_share * np.maximum(
-                self._markov.scores(tokens, ids), LEAST_TAG_SCORE
-            )
+            scores += settings.count_tagger_share * counted
         return scores
 
     def _parse_whole(

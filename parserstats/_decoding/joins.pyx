@@ -77,7 +77,9 @@ cdef inline void join_cells(
         join_edge(job, &entries[i], first, entries + modifiers.starts[COMPLETE + 1], seam)
 
 
-cdef void join_edge(Job* job, const Entry* entry, const Entry* other, const Entry* end, const Seam* seam) noexcept nogil:
+cdef void join_edge(
+    Job* job, const Entry* entry, const Entry* other, const Entry* end, const Seam* seam
+) noexcept nogil:
     """Try one open edge with each complete edge from `other` to `end`, cheapest tests first."""
     cdef Edges* chart = job.chart
     cdef Memo* memo = job.memo

@@ -34,6 +34,7 @@ cdef enum:
 
 
 cdef double SPELLING_BEAM = log(1000)
+cdef double ADVICE_BEAM = log(200)
 
 
 cdef struct Place:
@@ -54,20 +55,31 @@ cdef class MarkovTagger(Arena):
     cdef Estimator estimator
     cdef Cache cache
     cdef Place* places
+    cdef int32_t* shortlist
 
     def __cinit__(self, Grammar grammar, Lexicon lexicon, Estimator estimator, Cache cache):
         self.grammar, self.lexicon, self.estimator, self.cache = grammar, lexicon, estimator, cache
         self.places = <Place*>self.take(PADDING + MAX_TOKENS + 1, sizeof(Place))
+        self.shortlist = <int32_t*>self.take(lexicon.c.tags, sizeof(int32_t))
 
-    def scores(self, list tokens, const int32_t[::1] ids):
-        """The log posterior of each tag of each token; minus infinity outside the beam."""
+    def scores(self, list tokens, const int32_t[::1] ids, const float[:, ::1] advice=None):
+        """The log posterior of each tag of each token; minus infinity outside the beam.
+
+        Given another tagger's scores as `advice`, it tries only the tags that are plausible by those.
+        """
         cdef int i, size = len(tokens)
+        cdef Choices choices
         if size > MAX_TOKENS or size != ids.shape[0]:
             raise ValueError(f"expected an id for each of at most {MAX_TOKENS} tokens")
+        if advice is not None and (advice.shape[0], advice.shape[1]) != (size, self.grammar.c.tags):
+            raise ValueError("expected a score for each tag of each token")
         for i in range(PADDING):
             set_boundary(&self.places[i])
         for i in range(size):
-            self.choose_tags(&self.places[PADDING + i], tokens[i], ids[i], i == 0)
+            choices = tags_of(&self.lexicon.c, ids[i])
+            if advice is not None:
+                choices = plausible(choices, &advice[i, 0], self.shortlist)
+            self.choose_tags(&self.places[PADDING + i], tokens[i], ids[i], choices, i == 0)
         set_boundary(&self.places[PADDING + size])
         scores = np.full((size, self.grammar.c.tags), -INFINITY, np.float32)
         cdef float[:, ::1] out = scores
@@ -84,12 +96,11 @@ cdef class MarkovTagger(Arena):
         cdef int column = self.lexicon.likeliest(self.lexicon.word_id(word))
         return self.grammar.c.tag_labels[column] if column >= 0 else 0
 
-    cdef choose_tags(self, Place* place, str token, int32_t word, bint first):
-        cdef Choices choices = tags_of(&self.lexicon.c, word)
+    cdef choose_tags(self, Place* place, str token, int32_t word, Choices choices, bint first):
         cdef Event event
         cdef int i
         place.word, place.count = word, min(choices.count, WIDTH)
-        if is_frequent(&self.lexicon.c, word):
+        if choices.count == 1 or is_frequent(&self.lexicon.c, word):
             for i in range(place.count):
                 place.columns[i], place.likelihoods[i] = choices.columns[i], 1
         else:
@@ -139,6 +150,9 @@ cdef class MarkovTagger(Arena):
         cdef Context context
         cdef Event event
         cdef int i, j, k
+        if place.count * previous.count * earlier.count == 1:
+            place.steps[0][0][0] = 1  # every path takes this step, so its weight cancels
+            return
         event.word, event.previous_word = place.word, previous.word
         for j in range(previous.count):
             event.previous_tag = previous.tags[j]
@@ -153,6 +167,18 @@ cdef class MarkovTagger(Arena):
                     place.steps[i][j][k] = place.likelihoods[i] * exp(
                         emissions[i] + self.tag_score(transition, &context, &event, place.tags[i])
                     )
+
+
+cdef Choices plausible(Choices choices, const float* scores, int32_t* shortlist) noexcept nogil:
+    cdef float best = -INFINITY
+    cdef int i, count = 0
+    for i in range(choices.count):
+        best = max(best, scores[choices.columns[i]])
+    for i in range(choices.count):
+        if not scores[choices.columns[i]] < best - ADVICE_BEAM:
+            shortlist[count] = choices.columns[i]
+            count += 1
+    return Choices(shortlist, count)
 
 
 cdef void set_boundary(Place* place) noexcept nogil:

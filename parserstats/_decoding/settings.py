@@ -27,9 +27,7 @@ class Attempt:
         yield self
         if self.beam == math.inf:
             return
-        wider = replace(
-            self, beam=max(30 * self.beam, RETRY_BEAM), beam_size=max(self.beam_size, RETRY_BEAM_SIZE)
-        )
+        wider = replace(self, beam=max(30 * self.beam, RETRY_BEAM), beam_size=max(self.beam_size, RETRY_BEAM_SIZE))
         yield replace(wider, looseness=30 * self.looseness)
         yield replace(
             wider,

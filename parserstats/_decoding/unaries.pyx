@@ -12,6 +12,7 @@ from parserstats._decoding.categories cimport (
     frame_score,
     phrases_over,
     state_of,
+    stop_score,
     weigh,
 )
 from parserstats._decoding.chart cimport (
@@ -55,12 +56,20 @@ cdef void expand_all(Job* job) noexcept nogil:
             return
         if job.grammar.trace_label and job.grammar.gaps[edge.signature.side.frame]:
             take_trace(job, number)
-        if job.memo.states[edge.state].stop <= job.floor:
+        if not may_stop(job, edge) or stop_score(job.memo, &job.memo.states[edge.state]) <= job.floor:
             continue
         if stage_of(edge) == RIGHT:
             turn(job, number)
         else:
             complete(job, number)
+
+
+cdef inline bint may_stop(const Job* job, const Edge* edge) noexcept nogil:
+    """Whether the first pass allows the edge's phrase to end here on its open side."""
+    cdef int32_t parent = job.grammar.rules[job.memo.phrases[edge.signature.side.phrase].rule].parent
+    if job.hints == NULL or stage_of(edge) == RIGHT:
+        return phrase_outlook(job, LEFT, parent) > -INFINITY
+    return job.span.bonuses != NULL and job.span.bonuses[job.hints.columns[parent]] > -INFINITY
 
 
 cdef inline Edge successor(const Job* job, int32_t number) noexcept nogil:
@@ -168,8 +177,6 @@ cdef inline double bonus_of(const Job* job, Edge* edge, int32_t label) noexcept 
     """What the first pass adds for a phrase. A unary chain may not earn one label's bonus twice."""
     cdef int32_t column = job.hints.columns[label]
     cdef uint32_t bit = <uint32_t>1 << (column & 31)
-    if job.span.bonuses == NULL:
-        return -INFINITY
     cdef double bonus = min(job.span.bonuses[column], 0) if edge.chain & bit else job.span.bonuses[column]
     edge.chain |= bit
     return bonus

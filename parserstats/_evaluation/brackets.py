@@ -43,9 +43,7 @@ def compare(gold: Node, test: Node) -> Comparison:
             if any(start < a < end < b or a < start < b < end for _, a, b in gold_brackets)
         ),
         words=sum(scored),
-        right_tags=sum(
-            counts and plain_tag(one.label) == plain_tag(other.label) for one, other, counts in tags
-        ),
+        right_tags=sum(counts and plain_tag(one.label) == plain_tag(other.label) for one, other, counts in tags),
         gold_traces=gold_traces,
         test_traces=test_traces,
     )
@@ -53,9 +51,7 @@ def compare(gold: Node, test: Node) -> Comparison:
 
 def _check_words(gold: list[str], test: list[str]) -> None:
     """A few tokens may be spelled otherwise, as parsers do that to quotes and brackets."""
-    pairs = [
-        (one, other) for one, other in zip(gold, test, strict=False) if unescaped(one) != unescaped(other)
-    ]
+    pairs = [(one, other) for one, other in zip(gold, test, strict=False) if unescaped(one) != unescaped(other)]
     words = sum(one.isalnum() and other.isalnum() for one, other in pairs)
     if len(gold) != len(test) or 2 * words > len(gold):
         first = f"; the first to differ are {pairs[0][0]!r} and {pairs[0][1]!r}" if pairs else ""
@@ -72,9 +68,7 @@ def _read(tree: Node, scored: list[bool]) -> tuple[Counter[Bracket], Counter[tup
         for node, start, end in spans
         if start < end and (label := category(node.label)) != TOP
     )
-    words = {"*T*"} | {
-        f"*T*-{index_of(n.label)}" for n, a, b in spans if a < b and category(n.label) == "WHNP"
-    }
+    words = {"*T*"} | {f"*T*-{index_of(n.label)}" for n, a, b in spans if a < b and category(n.label) == "WHNP"}
     starts = {id(node): start for node, start, end in spans if start == end and category(node.label) == "NP"}
     traces = Counter(
         (category(node.label), starts[id(child)])

@@ -57,11 +57,7 @@ def evalb_text(evaluation: Evaluation) -> str:
     ]
     for name, totals in (("All", whole), ("len<=40", evaluation._short)):
         counts = {"": totals.sentences, "Error ": 0, "Skip  ": 0, "Valid ": totals.sentences}
-        lines += [
-            "",
-            f"-- {name} --",
-            *(f"{f'Number of {kind}sentence':26}= {n:6}" for kind, n in counts.items()),
-        ]
+        lines += ["", f"-- {name} --", *(f"{f'Number of {kind}sentence':26}= {n:6}" for kind, n in counts.items())]
         lines += [f"{label:26}= {totals.to_dict()[key]:6.2f}" for label, key in _EVALB_FIGURES.items()]
     return "\n".join(lines) + "\n"
 
@@ -99,25 +95,18 @@ def _breakdown(name: str, unit: str, rows: Mapping[str, Matches]) -> Table:
     table = [[name, unit, "Recall", "Precision", "F1"]]
     for key, row in rows.items():
         count = row.sentences if isinstance(row, Totals) else row.gold
-        table.append(
-            [visible(key), str(count), *(f"{figure:.2f}" for figure in (row.recall, row.precision, row.f1))]
-        )
+        table.append([visible(key), str(count), *(f"{figure:.2f}" for figure in (row.recall, row.precision, row.f1))])
     return table
 
 
 def _aligned(table: Table) -> str:
     first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
-    return "".join(
-        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) + "\n" for name, *cells in table
-    )
+    return "".join("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) + "\n" for name, *cells in table)
 
 
 def _html_table(table: Table) -> str:
     tags = ["th"] + ["td"] * len(table)
-    rows = (
-        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
-        for tag, row in zip(tags, table, strict=False)
-    )
+    rows = ("".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) for tag, row in zip(tags, table, strict=False))
     return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
 
 

@@ -119,9 +119,7 @@ class Evaluation(Totals):
         for bracket in one.gold | one.test:
             counts = one.gold[bracket], one.test[bracket]
             self._labels[bracket[0]]._add(*counts, min(counts))
-        self.traces._add(
-            one.gold_traces.total(), one.test_traces.total(), (one.gold_traces & one.test_traces).total()
-        )
+        self.traces._add(one.gold_traces.total(), one.test_traces.total(), (one.gold_traces & one.test_traces).total())
         self._each.append((one.length, alone))
         if errors := alone.gold + alone.test - 2 * alone.matched:
             keep = heapq.heappush if len(self._worst) < WORST else heapq.heappushpop

@@ -1,8 +1,7 @@
 """A treebank's examples as the arrays that the trainer reads."""
 
-import os
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +15,7 @@ from .features import features_of
 from .trainer import TOKEN_LIMIT
 
 LEAST_COUNT = 2  # a feature seen fewer times gets no vector
-WORD_DROPOUT = float(
-    os.environ.get("WD", 1.0)
-)  # a word seen n times is hidden with the odds WORD_DROPOUT / n
+WORD_DROPOUT = 1.0  # a word seen n times is hidden with the odds WORD_DROPOUT / n
 
 
 @dataclass(frozen=True)
@@ -35,10 +32,7 @@ class Curriculum:
     @classmethod
     def of(cls, examples: Examples, inventory: Inventory) -> Self:
         tokens, spans, lengths = examples.tokens, examples.spans, examples.lengths
-        first_token, first_span = (
-            np.cumsum(lengths) - lengths,
-            np.cumsum(examples.span_counts) - examples.span_counts,
-        )
+        first_token, first_span = (np.cumsum(lengths) - lengths, np.cumsum(examples.span_counts) - examples.span_counts)
         start = np.repeat(first_token, lengths)
         ordinary = tokens["role"] == ORDINARY
         before = np.cumsum(ordinary) - ordinary
@@ -47,18 +41,14 @@ class Curriculum:
         head = np.where(head < 0, place, head)
         tags, tag_columns = np.unique(tokens["tag"], return_inverse=True)
 
-        coarse = inventory.label_views[os.environ.get("LV", "bare")]
+        coarse = inventory.label_views["bare"]
         labels = np.unique(coarse[spans["label"]])
-        label_columns = np.where(np.isin(coarse, labels), 1 + np.searchsorted(labels, coarse), 0).astype(
-            np.int32
-        )
+        label_columns = np.where(np.isin(coarse, labels), 1 + np.searchsorted(labels, coarse), 0).astype(np.int32)
         span_start = np.repeat(first_token, examples.span_counts)
         ends = [place[span_start + spans[end]] for end in ("first", "last")]
 
         counts = np.bincount(tokens["word"], minlength=FIRST_WORD + len(inventory.words))
-        hashes, features, seen = _number_features(
-            features_of([""] * FIRST_WORD + list(inventory.words)), counts
-        )
+        hashes, features, seen = _number_features(features_of([""] * FIRST_WORD + list(inventory.words)), counts)
         sentences = np.column_stack([first_token, first_span, lengths, examples.span_counts])
         return cls(
             tokens=np.column_stack([tokens["word"], tag_columns, place, head]).astype(np.int32),
@@ -74,7 +64,7 @@ class Curriculum:
 
 def _number_features(
     hashes: NDArray[np.uint32], counts: Integers
-) -> tuple[NDArray[np.uint32], NDArray[np.int32], NDArray[np.float64]]:
+) -> tuple[NDArray[np.uint32], NDArray[np.int32], NDArray[Any]]:
     """The features worth a vector; and for each feature of each word, its row and how often it occurs."""
     distinct, numbers = np.unique(hashes.ravel(), return_inverse=True)
     seen = np.bincount(numbers, np.repeat(counts, hashes.shape[1]))

@@ -5,7 +5,6 @@ of all reads and writes is fixed, and so the result is the same whether or not t
 """
 
 import math
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Semaphore
@@ -19,14 +18,15 @@ from .curriculum import Curriculum
 from .shape import Shape
 from .trainer import Trainer
 
-E = lambda k, v: float(os.environ.get(k, v))
-BATCH_TOKENS = int(E("BT", 128))
-RATE = E("LR", 0.005)
-EMBEDDING_RATE = E("ELR", 0.03)
-WARM_UP = E("WU", 50)  # steps
-DECAY = E("DECAY", 0.1)
-MOST_DROPOUT = E("DO", 0.4)
-SMALL_SLOPE = E("SS", 0.02)
+BATCH_TOKENS = 128
+RATE = 0.0045  # Adam's, at its peak; it then falls evenly to zero
+EMBEDDING_RATE = 0.03
+WARM_UP = 50  # steps
+DECAY = 0.1
+MOST_DROPOUT = 0.45
+SMALL_SLOPE = 0.04
+# Three times the variance that a matrix starts with, times its number of inputs.
+VARIANCES = {"input": 3, "recurrent": 1.5, "output": 8, "readout": 6, "labels": 6}
 
 Watch = Callable[[range], Iterable[int]]
 
@@ -42,18 +42,16 @@ class State(NamedTuple):
     def initial(cls, shape: Shape, features: int, random: np.random.RandomState) -> Self:
         weights = shape.zeros()
         for name, matrix in shape.split(weights).items():
-            if not name.startswith(("bias", "distances")):
+            if variance := VARIANCES.get(name.split()[0]):
                 inputs = matrix.size if name.startswith("readout") else len(matrix)
-                matrix[...] = random.uniform(-1, 1, matrix.shape) * math.sqrt(
-                    E("INIT", 3) * E("I" + name.split()[0].upper(), 1) / inputs
-                )
+                matrix[...] = random.uniform(-1, 1, matrix.shape) * math.sqrt(variance / inputs)
         embeddings = np.zeros((features, shape.width), np.float32)
         return cls(weights, shape.zeros(), shape.zeros(), embeddings, np.zeros(features, np.float32))
 
 
 def descend(shape: Shape, curriculum: Curriculum, settings: FirstPass, jobs: int, watch: Watch) -> State:
     # The old generator, because NumPy promises that its stream will never change.
-    random = np.random.RandomState(int(E("SEED", 0)))
+    random = np.random.RandomState(0)
     state = State.initial(shape, len(curriculum.hashes), random)
     lengths = curriculum.sentences[:, 2]
     epochs = min(max(settings.tokens / max(1, lengths.sum()), settings.least_epochs), settings.most_epochs)
@@ -72,7 +70,7 @@ def descend(shape: Shape, curriculum: Curriculum, settings: FirstPass, jobs: int
                 return
             if step >= 2:
                 remaining = 1 - (step - 2) / len(batches)
-                rate = RATE * min((step - 1) / WARM_UP, 1, remaining * E("TAIL", 1.5))
+                rate = RATE * min((step - 1) / WARM_UP, remaining)
                 lanes[lane].apply(rate, EMBEDDING_RATE * min(1, remaining * 3), DECAY)
             if step < len(batches):
                 lanes[lane].take(batches[step])

@@ -103,7 +103,9 @@ cdef void learn_labels(Lesson* lesson, const Span* span, const Span* end, const 
     add_scaled(labels, lesson.gradient.label_bias, 1, scores)
     multiply(rows_of(lesson.gradient.labels, labels), rows_of(lesson.hidden, 1), rows_of(scores, 0), hidden, 1, labels)
     memset(lesson.d_hidden, 0, hidden * sizeof(float))
-    multiply(rows_of(lesson.d_hidden, 0), rows_of(scores, 0), rows_of(lesson.transposes.labels, hidden), 1, labels, hidden)
+    multiply(
+        rows_of(lesson.d_hidden, 0), rows_of(scores, 0), rows_of(lesson.transposes.labels, hidden), 1, labels, hidden
+    )
     pair.v, slopes.v = lesson.d_hidden, lesson.unused
     pair_backward(hidden, &pair, 1, &slopes)
 

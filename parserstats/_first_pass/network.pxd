@@ -64,7 +64,9 @@ cdef class Workspace:
 
 
 cdef void forward(const Sizes* sizes, const Weights* weights, Batch batch, Activations* x) noexcept nogil
-cdef void score_labels(const Sizes* sizes, const Weights* weights, const Pair* span, float* hidden, float* scores) noexcept nogil
+cdef void score_labels(
+    const Sizes* sizes, const Weights* weights, const Pair* span, float* hidden, float* scores
+) noexcept nogil
 cdef void log_softmax(float* scores, int count) noexcept nogil
 
 

@@ -65,7 +65,9 @@ cdef float* start_of(const float[::1] array) except NULL:
     return <float*>&array[0]
 
 
-cdef void affine(float* out, float* x, float* matrix, const float* bias, int rows, int depth, int columns) noexcept nogil:
+cdef void affine(
+    float* out, float* x, float* matrix, const float* bias, int rows, int depth, int columns
+) noexcept nogil:
     cdef size_t row
     for row in range(<size_t>rows):
         memcpy(out + row * columns, bias, columns * sizeof(float))
@@ -119,7 +121,9 @@ cdef void sweep(int width, const Layer* layer, Batch batch, Activations* x, int 
             )
 
 
-cdef void score_labels(const Sizes* sizes, const Weights* weights, const Pair* span, float* hidden, float* scores) noexcept nogil:
+cdef void score_labels(
+    const Sizes* sizes, const Weights* weights, const Pair* span, float* hidden, float* scores
+) noexcept nogil:
     """The log odds of each label, given that some phrase has this span."""
     cdef int i
     for i in range(sizes.hidden):

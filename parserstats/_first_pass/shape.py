@@ -40,7 +40,7 @@ class Shape:
 
     def matrices(self) -> dict[str, tuple[int, int]]:
         width, half = self.width, self.width // 2
-        sizes = {}
+        sizes: dict[str, tuple[int, int]] = {}
         for layer in range(self.layers):
             sizes |= {f"input {layer}": (width, 3 * width), f"bias {layer}": (1, 3 * width)}
             sizes |= {f"recurrent {layer} {direction}": (half, 3 * half) for direction in range(2)}

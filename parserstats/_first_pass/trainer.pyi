@@ -9,13 +9,7 @@ TOKEN_LIMIT: int
 
 class Trainer:
     def __init__(
-        self,
-        shape: Shape,
-        state: State,
-        curriculum: Curriculum,
-        dropout: float,
-        small_slope: float,
-        seed: int,
+        self, shape: Shape, state: State, curriculum: Curriculum, dropout: float, small_slope: float, seed: int
     ) -> None: ...
     def take(self, batch: NDArray[np.int64]) -> None: ...
     def find_gradient(self) -> NDArray[np.float32]: ...

@@ -106,7 +106,9 @@ cdef class Trainer(Workspace):
         with nogil:
             for i in range(self.matrices.shape[0]):
                 start = self.matrices[i, 0]
-                transpose(&self.all_transposes[start], &self.own_weights[start], self.matrices[i, 1], self.matrices[i, 2])
+                transpose(
+                    &self.all_transposes[start], &self.own_weights[start], self.matrices[i, 1], self.matrices[i, 2]
+                )
             for i in range(self.sizes.layers):
                 self.c.masks[i] = self.any_mask()
             forward(&self.sizes, &self.weights, packed, &self.c)
@@ -118,7 +120,9 @@ cdef class Trainer(Workspace):
         cdef float* weights = &self.shared_weights[0]
         with nogil:
             self.update_embeddings(self.starts[self.steps], self.mask, embedding_rate)
-            adam(self.mean.shape[0], weights, &self.all_slopes[0], &self.mean[0], &self.square[0], rate, 1 - rate * decay)
+            adam(
+                self.mean.shape[0], weights, &self.all_slopes[0], &self.mean[0], &self.square[0], rate, 1 - rate * decay
+            )
 
     cdef int interleave(self, const int64_t[::1] batch) except -1:
         cdef int step, going = batch.shape[0], steps = self.example(batch[0]).length
@@ -134,7 +138,9 @@ cdef class Trainer(Workspace):
 
     cdef inline Example example(self, int64_t sentence) noexcept nogil:
         cdef const int64_t* place = &self.sentences[sentence, 0]
-        return Example(<const Token*>&self.tokens[0, 0] + place[0], <const Span*>&self.spans[0, 0] + place[1], place[2], place[3])
+        return Example(
+            <const Token*>&self.tokens[0, 0] + place[0], <const Span*>&self.spans[0, 0] + place[1], place[2], place[3]
+        )
 
     cdef const float* any_mask(self) noexcept nogil:
         return self.masks + <int>(uniform(&self.lesson.random) * MASKS)
@@ -198,7 +204,9 @@ cdef class Trainer(Workspace):
     ) noexcept nogil:
         cdef int width = self.sizes.width
         cdef size_t row
-        multiply(rows_of(self.d_vectors, width), rows_of(d_out, columns), rows_of(transpose, width), rows, columns, width)
+        multiply(
+            rows_of(self.d_vectors, width), rows_of(d_out, columns), rows_of(transpose, width), rows, columns, width
+        )
         multiply(rows_of(d_matrix, columns), columns_of(x, width), rows_of(d_out, columns), width, rows, columns)
         for row in range(<size_t>rows):
             add_scaled(columns, d_bias, 1, d_out + row * columns)
@@ -248,7 +256,7 @@ cdef class Trainer(Workspace):
         """AdaGrad with one sum of squares for each feature."""
         cdef int width = self.sizes.width, row, i, feature
         cdef float* slopes
-        cdef float square
+        cdef float square, step
         for row in range(rows):
             slopes, square = self.d_vectors + row * width, 0
             for i in range(width):
@@ -258,7 +266,8 @@ cdef class Trainer(Workspace):
                 feature = self.row_features[row][i]
                 if feature >= 0:
                     self.embedding_squares[feature] += square / width
-                    add_scaled(width, &self.embeddings[feature, 0], -rate / sqrtf(self.embedding_squares[feature] + EPSILON), slopes)
+                    step = rate / sqrtf(self.embedding_squares[feature] + EPSILON)
+                    add_scaled(width, &self.embeddings[feature, 0], -step, slopes)
 
 
 cdef void transpose(float* out, const float* matrix, Py_ssize_t rows, Py_ssize_t columns) noexcept nogil:

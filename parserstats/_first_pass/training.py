@@ -27,9 +27,7 @@ class Network:
     label_columns: NDArray[np.int32]
 
     @classmethod
-    def train(
-        cls, examples: Examples, inventory: Inventory, settings: FirstPass, jobs: int, watch: Watch
-    ) -> Self:
+    def train(cls, examples: Examples, inventory: Inventory, settings: FirstPass, jobs: int, watch: Watch) -> Self:
         curriculum = Curriculum.of(examples, inventory)
         labels = int(curriculum.label_columns.max()) + 1
         shape = Shape(settings.width, settings.layers, padded(settings.width // 2), curriculum.tags, labels)
@@ -47,9 +45,7 @@ class Network:
     def open(cls, store: Store) -> Self:
         with store.checking():
             shape = Shape(**store.file.metadata["first_pass"])
-            arrays = {
-                name: store.file.section(f"first_pass/{name}", np.dtype(t)) for name, t in _SECTIONS.items()
-            }
+            arrays = {name: store.file.section(f"first_pass/{name}", np.dtype(t)) for name, t in _SECTIONS.items()}
             arrays["embeddings"] = arrays["embeddings"].reshape(len(arrays["hashes"]), shape.width)
             network = cls(shape, **arrays)
             columns = network.label_columns

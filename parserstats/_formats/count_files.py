@@ -28,12 +28,7 @@ class CountFile:
     """Iterates over (key, value) pairs. `lines[i]` is then the line that gave pair i."""
 
     def __init__(
-        self,
-        lines: Iterable[str],
-        source: str,
-        values: int = 1,
-        delimiter: str | None = None,
-        quotes: bool = True,
+        self, lines: Iterable[str], source: str, values: int = 1, delimiter: str | None = None, quotes: bool = True
     ) -> None:
         self.source, self._values, self._quotes = source, values, quotes
         self.lines = array("q")
@@ -122,9 +117,7 @@ class CountFile:
                 break
             line += "\n" + following[1]
         if "\n" in line:
-            raise InputError(
-                f"a quote is never closed in the row {line[:40]!r}; try --no-quotes", self.source
-            )
+            raise InputError(f"a quote is never closed in the row {line[:40]!r}; try --no-quotes", self.source)
         return cells
 
     def _number(self, cell: str, line: int) -> int | float:
@@ -134,16 +127,12 @@ class CountFile:
         if _REAL.fullmatch(cell):
             return float(cell)
         hint = "; write numbers without separators of thousands, and with a point for decimals"
-        raise InputError(
-            f"{cell[:40]!r} is not a number{hint * bool(_GROUPED.fullmatch(cell))}", self.source, line
-        )
+        raise InputError(f"{cell[:40]!r} is not a number{hint * bool(_GROUPED.fullmatch(cell))}", self.source, line)
 
 
 def row_of(key: Sequence[str], value: Any) -> str:
     """A line that CountFile reads back. Cells are quoted as in CSV, where they need it."""
-    cells = [
-        '"' + cell.replace('"', '""') + '"' if re.search(r'^\ufeff|["\t\n\r]', cell) else cell for cell in key
-    ]
+    cells = ['"' + cell.replace('"', '""') + '"' if re.search(r'^\ufeff|["\t\n\r]', cell) else cell for cell in key]
     return "\t".join([*cells, *map(repr, value if isinstance(value, tuple) else [value])]) + "\n"
 
 

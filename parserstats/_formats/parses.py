@@ -79,7 +79,7 @@ def _record(parse: Parse) -> dict[str, Any]:
         before.append(len(tokens))
     places = {id(leaf): place for place, leaf in enumerate(tokens)}
     governors, spans = [-1] * len(tokens), []
-    for node, start, end in sorted(reversed(nodes), key=lambda span: span[1]):
+    for node, start, end in sorted(nodes[::-1], key=lambda span: span[1]):
         head = places.get(id(heads[id(node)]))
         if node.children and head is not None:
             spans.append({"label": node.label, "start": before[start], "end": before[end], "head": head})
@@ -102,9 +102,7 @@ def _conllu(parse: Parse) -> str:
     record = _record(parse)
     lines = [f"# text = {' '.join(record['tokens'])}", f"# log_probability = {parse.log_probability:.4f}"]
     lines += ["# fallback = yes"] * parse.fallback
-    for i, (word, tag, head) in enumerate(
-        zip(record["tokens"], record["tags"], record["heads"], strict=True)
-    ):
+    for i, (word, tag, head) in enumerate(zip(record["tokens"], record["tags"], record["heads"], strict=True)):
         lines.append(f"{i + 1}\t{word}\t_\t_\t{tag}\t_\t{head + 1}\t{'root' if head < 0 else 'dep'}\t_\t_")
     return "\n".join(lines) + "\n\n"
 
@@ -121,10 +119,7 @@ def _collins(parse: Parse, names: Conventions) -> str:
         word = escaped(str(leaf.word))
         if leaf.label not in removed:
             last = id(leaf)
-            texts[last], opening = (
-                opening + ("T/TRACE" if leaf.label == EMPTY else f"{word}/{leaf.label}"),
-                "",
-            )
+            texts[last], opening = (opening + ("T/TRACE" if leaf.label == EMPTY else f"{word}/{leaf.label}"), "")
         elif last is None:
             opening += f"{word}/PUNC{leaf.label} "
         else:

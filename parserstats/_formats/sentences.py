@@ -21,7 +21,7 @@ def split_tokens(line: str) -> list[str]:
 
 def read_sentences(lines: Iterable[str], name: str, source: str) -> Iterator[Tokens]:
     """Read `tokens`, `tagged` or `collins` lines. A blank line is a sentence of no words."""
-    read = {"tokens": Tokens, "tagged": _tagged, "collins": _counted}[name]
+    read = {"tagged": _tagged, "collins": _counted}.get(name, lambda items: Tokens(items))
     for number, line in enumerate(lines, 1):
         try:
             yield read(split_tokens(line))

@@ -1,6 +1,10 @@
 from libc.stdint cimport uint64_t
 
 
+cdef extern from "parserstats/_model/pages.h" nogil:
+    void* take_pages(size_t size, void** owner)
+
+
 cdef struct CacheKey:
     uint64_t low    # never 0, which marks an empty slot
     uint64_t high
@@ -21,6 +25,7 @@ cdef struct Memory:
 
 cdef class Cache:
     cdef Memory c
+    cdef void* owner
 
 
 cdef inline uint64_t mix(CacheKey key) noexcept nogil:

@@ -1,6 +1,6 @@
 """The probability cache. Its keys are model ids, not positions, so its entries outlive the sentence."""
 
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport free
 
 
 cdef class Cache:
@@ -12,12 +12,12 @@ cdef class Cache:
         if size:
             bits = max(1, (size - 1).bit_length())
             self.c.shift = 64 - bits
-            self.c.slots = <Slot*>calloc(1 << bits, sizeof(Slot))
+            self.c.slots = <Slot*>take_pages(sizeof(Slot) << bits, &self.owner)
             if self.c.slots == NULL:
                 raise MemoryError(f"no memory for a cache of {size} entries")
 
     def __dealloc__(self):
-        free(self.c.slots)
+        free(self.owner)
 
     @property
     def hits(self):

@@ -63,9 +63,7 @@ class Counts:
             for name in first.tallies
         }
         examples = [
-            part.examples.renumbered(ids)
-            for part, ids in zip(parts, renumberings, strict=True)
-            if part.examples
+            part.examples.renumbered(ids) for part, ids in zip(parts, renumberings, strict=True) if part.examples
         ]
         return replace(
             first,

@@ -63,8 +63,7 @@ class Distribution:
     def _check_levels(self) -> None:
         lists = (list, tuple)
         if not isinstance(self.levels, lists) or not all(
-            isinstance(level, lists) and all(isinstance(field, str) for field in level)
-            for level in self.levels
+            isinstance(level, lists) and all(isinstance(field, str) for field in level) for level in self.levels
         ):
             raise self._refuse("levels must be a list of lists of field names")
         if not 1 <= len(self.levels) <= MAX_LEVELS:
@@ -84,14 +83,10 @@ class Distribution:
     def _check_field(self, field: str) -> None:
         source, known = source_of(field), ROLES[self.name].known
         if source not in known:
-            raise self._refuse(
-                f"it cannot condition on {source!r}; it can on {', '.join(known) or 'nothing'}"
-            )
+            raise self._refuse(f"it cannot condition on {source!r}; it can on {', '.join(known) or 'nothing'}")
         if field != source and VIEWS.get(view_of(field)) != DOMAINS[source]:
             views = [view for view, domain in VIEWS.items() if domain == DOMAINS[source]]
-            raise self._refuse(
-                f"{field!r} names no view of {source!r}, which has {', '.join(views) or 'none'}"
-            )
+            raise self._refuse(f"{field!r} names no view of {source!r}, which has {', '.join(views) or 'none'}")
 
     def _check_smoothing(self) -> None:
         for name, value in (("a", self.a), ("b", self.b)):

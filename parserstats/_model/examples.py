@@ -39,6 +39,4 @@ class Examples:
         )
 
     def renumbered(self, ids: Mapping[str, Integers]) -> Self:
-        return type(self)(
-            renumbered(self.tokens, ids), renumbered(self.spans, ids), self.lengths, self.span_counts
-        )
+        return type(self)(renumbered(self.tokens, ids), renumbered(self.spans, ids), self.lengths, self.span_counts)

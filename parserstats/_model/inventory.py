@@ -63,9 +63,7 @@ class Inventory:
         """For each view and each label's id, the id of the label so viewed."""
         return {name: _ids(self.label_ids, map(view, self.labels), 1) for name, view in LABEL_VIEWS.items()}
 
-    def tally(
-        self, events: Mapping[str, Integers], fields: Sequence[str], counts: Integers | None = None
-    ) -> Tally:
+    def tally(self, events: Mapping[str, Integers], fields: Sequence[str], counts: Integers | None = None) -> Tally:
         """Count events by some of their fields, each through its view."""
         columns = {}
         for field in fields:

@@ -43,19 +43,12 @@ def occurrences(table: Records, inventory: Inventory) -> Iterator[tuple[tuple[st
     yield ("modifier",), dependency
     modifiers = _where(dependency, dependency["modifier"] != NONE)
     yield ("modifier_word", "modifier_rules"), modifiers
-    marks = [
-        _marks(modifiers, CONJUNCTION, "conjunction", ids),
-        _marks(modifiers, PUNCTUATION, "punctuation", ids),
-    ]
+    marks = [_marks(modifiers, CONJUNCTION, "conjunction", ids), _marks(modifiers, PUNCTUATION, "punctuation", ids)]
     yield ("mark_tag", "mark_word"), _stacked(marks)
 
     children = [
         {"label": unary["head"], "word": unary["word"], "tag": unary["tag"]},
-        {
-            "label": modifiers["modifier"],
-            "word": modifiers["modifier_word"],
-            "tag": modifiers["modifier_tag"],
-        },
+        {"label": modifiers["modifier"], "word": modifiers["modifier_word"], "tag": modifiers["modifier_tag"]},
     ]
     yield ("prior_word", "prior_label"), _stacked(children)
 

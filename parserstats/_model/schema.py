@@ -57,7 +57,7 @@ class FirstPass:
             raise SchemaError(f"width in first_pass must be a multiple of 32, not {self.width}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Schema:
     """Everything that decides what training counts and how the counts are smoothed."""
 
@@ -189,9 +189,7 @@ def _check_setting(field: dataclasses.Field[Any], value: Any, place: str) -> Non
     else:
         types = (int,) if field.type is int else (int, float)
         fits = type(value) in types and least <= value <= most and value < 1e300
-        wanted = f"a {'whole ' * (field.type is int)}number from {least:g}" + f" to {most:g}" * (
-            most < math.inf
-        )
+        wanted = f"a {'whole ' * (field.type is int)}number from {least:g}" + f" to {most:g}" * (most < math.inf)
     if not fits:
         raise SchemaError(f"{field.name} in {place} must be {wanted}, not {value!r}")
 

@@ -85,8 +85,7 @@ class StoredDistribution:
     def open(cls, schema: Distribution, radices: Mapping[str, int], views: Views, file: Container) -> Self:
         levels = [
             StoredLevel(
-                KeyCode.of(added, radices, views),
-                *(_open_table(file, name) for name in _section_names(schema, depth)),
+                KeyCode.of(added, radices, views), *(_open_table(file, name) for name in _section_names(schema, depth))
             )
             for depth, added in enumerate(schema._additions)
         ]
@@ -122,9 +121,7 @@ def pack_distribution(
         columns = {field: np.concatenate([columns[field], extra.get(field, blank)]) for field in fields}
         weights = [np.concatenate([tally.counts, blank])] * len(schema.levels)
         weights[0] = np.concatenate([np.zeros_like(tally.counts), tokens.counts])
-    columns = {
-        field: known[column] if view_of(field) == "known" else column for field, column in columns.items()
-    }
+    columns = {field: known[column] if view_of(field) == "known" else column for field, column in columns.items()}
     radices = {field: int(column.max(initial=0)) + 2 for field, column in columns.items()}
     try:
         outcome, *added = (

@@ -42,9 +42,7 @@ class Tally:
         return self.columns[name]
 
     def where(self, chosen: NDArray[np.bool_]) -> Self:
-        return type(self)(
-            {name: column[chosen] for name, column in self.columns.items()}, self.counts[chosen]
-        )
+        return type(self)({name: column[chosen] for name, column in self.columns.items()}, self.counts[chosen])
 
     def only(self, names: Iterable[str]) -> Self:
         """The tally with all other columns summed out."""

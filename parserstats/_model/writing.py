@@ -28,9 +28,7 @@ class Contents:
     sections: dict[str, Any]
 
 
-def contents_of(
-    counts: Counts, layout: str, frequent: Collection[str] | None = None, jobs: int = 1
-) -> Contents:
+def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None = None, jobs: int = 1) -> Contents:
     """Pack every back-off level. Which words are frequent is counted, unless `frequent` lists them."""
     inventory, lexicon = counts.inventory, counts.tallies["lexicon"]
     if not len(counts.tallies["top"]) or not len(lexicon):
@@ -54,10 +52,9 @@ def contents_of(
 
     radices, distributions = {}, counts.schema.distributions
     with ThreadPoolExecutor(jobs) as pool:  # NumPy sorts without the GIL
-        for name, (radices[name], own) in zip(
-            distributions, pool.map(packed, distributions.values()), strict=True
-        ):
-            sections |= own
+        for name, own in zip(distributions, pool.map(packed, distributions.values()), strict=True):
+            radices[name] = own[0]
+            sections |= own[1]
     metadata = {
         "schema": counts.schema.to_dict(),
         "rules": counts.rules.text,

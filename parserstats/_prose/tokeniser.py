@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from importlib import resources
+from itertools import pairwise
 
 from nltk.tokenize import NLTKWordTokenizer
 from nltk.tokenize.punkt import PunktParameters, PunktSentenceTokenizer
@@ -40,14 +41,8 @@ class Tokeniser:
         rest = ""
         for line in lines:
             for piece in _pieces(line):
-                *finished, rest = (
-                    self._split(f"{rest} {piece}") if re.search(r"[.?!]", piece) else [f"{rest} {piece}"]
-                )
-                if (
-                    not piece.strip()
-                    or len(rest) > LONGEST_SENTENCE
-                    or (piece is line and self._is_ended(rest))
-                ):
+                *finished, rest = self._split(f"{rest} {piece}") if re.search(r"[.?!]", piece) else [f"{rest} {piece}"]
+                if not piece.strip() or len(rest) > LONGEST_SENTENCE or (piece is line and self._is_ended(rest)):
                     finished, rest = [*finished, rest], ""
                 yield from filter(None, map(self.words, finished))
         yield from filter(None, [self.words(rest)])
@@ -87,7 +82,7 @@ class Tokeniser:
         masked = _WHOLE.sub(lambda match: "x" * len(match[0]), text).translate(_STRAIGHT)
         sentences, start = [], 0
         spans = list(self._sentences.span_tokenize(masked))
-        for (_, end), (following, _) in zip(spans, spans[1:], strict=False):
+        for (_, end), (following, _) in pairwise(spans):
             quoted_question = text[end - 1] in _CLOSERS and text[following].islower()
             if self._is_ended(text[max(start, end - LONGEST_WORD) : end]) and not quoted_question:
                 sentences.append(text[start:end])

@@ -53,7 +53,15 @@ cdef inline uint64_t lower_bound(
     """The first place from `start` to `end` whose entry is `value` or more; `end` if there is none."""
     if not start < end <= array.size:
         return end
-    cdef uint64_t size = end - start, half
+    cdef uint64_t size = end - start, half, quarter
+    while size > 3:  # three probes at once, since each step has to wait for the one before
+        quarter = size >> 2
+        start += quarter * (
+            <uint64_t>(unchecked(array, start + quarter - 1) < value)
+            + (unchecked(array, start + 2 * quarter - 1) < value)
+            + (unchecked(array, start + 3 * quarter - 1) < value)
+        )
+        size -= 3 * quarter
     while size > 1:
         half = size >> 1
         start += half & -<uint64_t>(unchecked(array, start + half - 1) < value)

@@ -131,9 +131,7 @@ class Container:
             raise FormatError(f"{cause}; upgrade parserstats", self.name)
         if size != len(data):
             fault = "is cut off" if len(data) < size else "has something added"
-            raise FormatError(
-                f"the file {fault}: it has {len(data)} bytes instead of {size}; {again}", self.name
-            )
+            raise FormatError(f"the file {fault}: it has {len(data)} bytes instead of {size}; {again}", self.name)
         if zlib.crc32(self._data[CHECKED_FROM:].data) != checksum:
             raise FormatError(f"the file is damaged: its checksum is wrong; {again}", self.name)
         kind = padded_kind.rstrip(b"\0").decode("ascii", "replace")

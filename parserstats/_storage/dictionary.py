@@ -36,9 +36,7 @@ class TupleDict(Lookup, Mapped, Mapping[Key, Any]):
         with file.checking():
             metadata, table = file.metadata, IdTuples(file.section("tuples"))
             vocabularies = tuple(
-                Vocabulary(
-                    file.section(f"words/{i}"), file.section(f"ids/{i}") if metadata["renumbered"] else None
-                )
+                Vocabulary(file.section(f"words/{i}"), file.section(f"ids/{i}") if metadata["renumbered"] else None)
                 for i in range(metadata["vocabularies"])
             )
             self._vocabularies = vocabularies * (table.key_columns if len(vocabularies) == 1 else 1)
@@ -47,9 +45,7 @@ class TupleDict(Lookup, Mapped, Mapping[Key, Any]):
             self._plain = bool(metadata["plain_values"]) and table.value_columns == 1
             self._layout = str(metadata["layout"])
             self._tuples = table
-            self._attach(
-                table, self._vocabularies, tuple(map(ValueCode, self._unsigned, self._reals)), self._plain
-            )
+            self._attach(table, self._vocabularies, tuple(map(ValueCode, self._unsigned, self._reals)), self._plain)
 
     @classmethod
     def build(
@@ -103,10 +99,7 @@ class TupleDict(Lookup, Mapped, Mapping[Key, Any]):
         """A row of ids for each key, for `get_ids`."""
         columns = [self._vocabulary(column) for column in range(self._table.key_columns)]
         rows = [
-            [
-                column.id(word)
-                for column, word in zip(columns, (key,) if isinstance(key, str) else key, strict=True)
-            ]
+            [column.id(word) for column, word in zip(columns, (key,) if isinstance(key, str) else key, strict=True)]
             for key in keys
         ]
         return np.array(rows, np.int64).reshape(-1, len(columns))
@@ -142,10 +135,12 @@ class TupleDict(Lookup, Mapped, Mapping[Key, Any]):
 
     @property
     def _table(self) -> IdTuples:
-        return self._file and self._tuples
+        self._check_open()
+        return self._tuples
 
     def _vocabulary(self, column: int) -> Vocabulary:
-        return self._file and self._vocabularies[column]
+        self._check_open()
+        return self._vocabularies[column]
 
     def _decoded(self, codes: Sequence[Integers]) -> list[NDArray[Any]]:
         return [
@@ -158,13 +153,9 @@ class TupleDict(Lookup, Mapped, Mapping[Key, Any]):
         for first in range(start, end, CHUNK):
             ids, codes = self._table.columns(first, min(first + CHUNK, end))
             with self._file.checking():
-                words = [
-                    list(map(spell, column.tolist())) for spell, column in zip(spellers, ids, strict=True)
-                ]
+                words = [list(map(spell, column.tolist())) for spell, column in zip(spellers, ids, strict=True)]
             numbers = [column.tolist() for column in self._decoded(codes)]
-            values = (
-                numbers[0] if self._plain else zip(*numbers, strict=True) if numbers else [()] * len(ids[0])
-            )
+            values = numbers[0] if self._plain else zip(*numbers, strict=True) if numbers else [()] * len(ids[0])
             yield from zip(zip(*words, strict=True), values, strict=True)
 
 

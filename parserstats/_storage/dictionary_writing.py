@@ -74,11 +74,7 @@ class Words:
 
 
 def pack_columns(
-    keys: list[Integers],
-    vocabularies: Sequence[Words],
-    values: list[NDArray[Any]],
-    plain: bool,
-    choices: Choices,
+    keys: list[Integers], vocabularies: Sequence[Words], values: list[NDArray[Any]], plain: bool, choices: Choices
 ) -> bytes:
     """The lists of columns are changed as they are sorted, so that no old column outlives its use."""
     sections: dict[str, bytes] = {}
@@ -124,9 +120,7 @@ def _sort(keys: list[Integers], words: Sequence[Words], values: list[NDArray[Any
         is_first[np.unique(numbers, return_index=True)[1]] = True
         item = int(is_first.argmin())
         key = tuple(each.word(each.order[column[item]]) for each, column in zip(words, keys, strict=True))
-        raise ItemError(
-            f"the key {key!r} occurs twice; to add up its values, ask for duplicates to be summed", item
-        )
+        raise ItemError(f"the key {key!r} occurs twice; to add up its values, ask for duplicates to be summed", item)
     for i, column in enumerate(keys):
         keys[i] = column[examples]
     for i, column in enumerate(values):

@@ -49,10 +49,7 @@ def pack_numbers(values: Integers, *, ranked: bool, tiered: bool) -> bytes:
         parts.append(pack(codes, start - below))
         codes >>= np.uint64(start - below)
         more = codes > 0
-        parts += [
-            pack_bits(more),
-            pack(np.searchsorted(np.flatnonzero(more), np.arange(0, len(more), BLOCK))),
-        ]
+        parts += [pack_bits(more), pack(np.searchsorted(np.flatnonzero(more), np.arange(0, len(more), BLOCK)))]
         codes = codes[more]
     return b"".join([*parts, pack(codes)])
 
@@ -69,6 +66,4 @@ def _cheapest_tiers(distinct: NDArray[Any], counts: Integers, tiered: bool) -> t
         bits = sum(count * bits for count, bits in zip(sizes, widths, strict=True))
         return bits + sum(1.1 * count + TIER_COST for count in sizes[:-1])
 
-    return min(
-        (cost(starts), starts) for depth in range(MAX_TIERS) for starts in combinations(choices, depth)
-    )
+    return min((cost(starts), starts) for depth in range(MAX_TIERS) for starts in combinations(choices, depth))

@@ -11,6 +11,7 @@ from .rows import KEY_LIMIT, Integers
 LAYOUTS = ("table", "trie", "succinct")
 TABLE, TRIE, SUCCINCT = range(3)
 
+SEARCH_COST = 8  # the bits a node that a list of ids in use must save, where speed comes first
 MOST_NULLS = 4  # an implicit first column may have so many places for each id that is really there
 
 
@@ -65,7 +66,8 @@ def _level(ids: Integers, firsts: Integers, kind: int) -> bytes:
     size, width = len(ids), width_of(ids.max(initial=0))
     distinct = np.unique(ids)
     too_wide = size << width > KEY_LIMIT
-    if too_wide or len(distinct) * width < size * (width - width_of(len(distinct)) - 1):
+    saving = width - width_of(len(distinct)) - (1 if kind == SUCCINCT else SEARCH_COST)
+    if too_wide or len(distinct) * width < size * saving:
         ids = np.searchsorted(distinct, ids)
     else:
         distinct = distinct[:0]

@@ -38,6 +38,9 @@ class Mapped:
 
     @property
     def _file(self) -> Container:
+        return self._check_open()
+
+    def _check_open(self) -> Container:
         if self._open is None:
             raise ValueError(f"the {type(self).__name__} is closed")
         return self._open

@@ -58,13 +58,8 @@ class NgramIndex(Mapped):
         order = vocabulary.sorted_order()
         ids = np.zeros(len(order) + 1, np.int32)  # the last is for -1, which ends a sentence
         ids[order] = np.arange(1, len(order) + 1)
-        sections = {
-            "words": build_automaton(map(vocabulary.word, order)),
-            "tree": build_tree(ids[tokens], leaf_size),
-        }
-        return cls._of(
-            container.pack(KIND, {"characters": characters, "leaf_size": leaf_size}, sections), path
-        )
+        sections = {"words": build_automaton(map(vocabulary.word, order)), "tree": build_tree(ids[tokens], leaf_size)}
+        return cls._of(container.pack(KIND, {"characters": characters, "leaf_size": leaf_size}, sections), path)
 
     def count(self, pattern: Pattern) -> int:
         """How often a pattern occurs. The empty one gives the number of tokens."""
@@ -88,9 +83,7 @@ class NgramIndex(Mapped):
             best = np.argsort(-totals, kind="stable")[:limit]
             return [(self._words.word(distinct[i] - 1), int(totals[i])) for i in best]
 
-    def export(
-        self, n: int, path: str | os.PathLike[str] | None = None, *, layout: str = "trie"
-    ) -> TupleDict:
+    def export(self, n: int, path: str | os.PathLike[str] | None = None, *, layout: str = "trie") -> TupleDict:
         """The count of every n-gram of one length, as a tuple dictionary."""
         if n < 1:
             raise ValueError(f"n must be 1 or more, not {n}")
@@ -120,8 +113,8 @@ class NgramIndex(Mapped):
 
     def _encode(self, pattern: Pattern) -> list[int] | None:
         """Ids from 1, with 0 for a wildcard; None if some token never occurs."""
-        words = self._file and self._words
+        self._check_open()
         if isinstance(pattern, str) and not self._characters:
             raise TypeError(f"expected a tuple of tokens, such as ({pattern!r},), not a string")
-        ids = [0 if token is None else words.number(str.__str__(token)) + 1 or -1 for token in pattern]
+        ids = [0 if token is None else self._words.number(str.__str__(token)) + 1 or -1 for token in pattern]
         return None if -1 in ids else ids

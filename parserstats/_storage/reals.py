@@ -33,9 +33,7 @@ class RealCode:
         if precision is not None and not extreme.any():
             dropped = MANTISSA - max(1, math.ceil(-math.log2(precision)) - 1)
             if dropped > 0:
-                magnitudes = (
-                    (magnitudes + np.uint64(1 << dropped - 1)) >> np.uint64(dropped) << np.uint64(dropped)
-                )
+                magnitudes = (magnitudes + np.uint64(1 << dropped - 1)) >> np.uint64(dropped) << np.uint64(dropped)
         used = int(np.bitwise_or.reduce(magnitudes)) | 1 << MANTISSA
         shift = (used & -used).bit_length() - 1
         magnitudes = magnitudes >> np.uint64(shift)
@@ -48,7 +46,6 @@ class RealCode:
     def decode(self, codes: NDArray[np.int64]) -> NDArray[np.float64]:
         signed = np.uint64(self.signed)
         magnitudes = codes.view(np.uint64) >> signed
-        bits = np.where(
-            magnitudes > 0, magnitudes + np.uint64(self.floor) << np.uint64(self.shift), np.uint64(0)
-        )
-        return (bits | (codes.view(np.uint64) & signed) << _SIGN).view(np.float64)
+        bits = np.where(magnitudes > 0, magnitudes + np.uint64(self.floor) << np.uint64(self.shift), np.uint64(0))
+        bits |= (codes.view(np.uint64) & signed) << _SIGN
+        return bits.view(np.float64)

@@ -27,15 +27,9 @@ def command() -> None:
 
 @command.command()
 @options.together(options.file, options.output("DICTIONARY"), options.layout)
+@click.option("--values", type=click.IntRange(0), default=1, metavar="N", help="The last N columns are numbers.")
 @click.option(
-    "--values", type=click.IntRange(0), default=1, metavar="N", help="The last N columns are numbers."
-)
-@click.option(
-    "--duplicates",
-    type=click.Choice(DUPLICATES),
-    default="refuse",
-    show_default=True,
-    help="For a repeated key.",
+    "--duplicates", type=click.Choice(DUPLICATES), default="refuse", show_default=True, help="For a repeated key."
 )
 @click.option(
     "--precision",
@@ -71,10 +65,7 @@ def build(
     )
     try:
         built = TupleDict.build(
-            _split(rows) if split_keys else rows,
-            output,
-            shared_vocabulary=not separate_vocabularies,
-            **choices,
+            _split(rows) if split_keys else rows, output, shared_vocabulary=not separate_vocabularies, **choices
         )
     except ItemError as error:
         cause = error.cause.replace("ask for duplicates to be summed", "use --duplicates sum")
@@ -102,9 +93,7 @@ def get(dictionary: str, key: tuple[str, ...], encoding: str | None) -> None:
     ):
         if len(words) != columns and words != ("",):
             place = (dictionary,) if key else ("<stdin>", number)
-            raise InputError(
-                f"the dictionary's keys have {columns} strings, and {words!r} has {len(words)}", *place
-            )
+            raise InputError(f"the dictionary's keys have {columns} strings, and {words!r} has {len(words)}", *place)
         if key and key not in opened:
             raise InputError(f"there is no key {key!r}", dictionary)
         print(row_of((), opened.get(words, ())), end="", flush=True)

@@ -12,9 +12,7 @@ from .. import options
 @click.argument("test", type=options.PATH, default="-")
 @options.as_json
 @click.option("--evalb", is_flag=True, help="Print what evalb would, with a line for each sentence.")
-@click.option(
-    "--html", type=options.PATH, metavar="FILE", help="Also write a page that draws the worst parses."
-)
+@click.option("--html", type=options.PATH, metavar="FILE", help="Also write a page that draws the worst parses.")
 @options.together(options.encoding, options.quiet)
 def command(gold: str, test: str, as_json: bool, evalb: bool, html: str | None, encoding: str | None) -> None:
     """Score parses against gold trees, as evalb with COLLINS.prm.
@@ -34,7 +32,4 @@ def command(gold: str, test: str, as_json: bool, evalb: bool, html: str | None, 
     if html:
         with replacing(html) as file:
             file.write(web_page(result).encode())
-    print(
-        json_line(result.to_dict()) if as_json else evalb_text(result) if evalb else plain_text(result),
-        end="",
-    )
+    print(json_line(result.to_dict()) if as_json else evalb_text(result) if evalb else plain_text(result), end="")

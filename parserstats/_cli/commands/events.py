@@ -17,12 +17,7 @@ from .. import options
 @options.together(options.treebanks, options.preset("collins2"), options.as_json)
 @options.together(options.head_rules, options.encoding, options.skip_bad, options.quiet)
 def command(
-    treebanks: list[str],
-    preset: str,
-    as_json: bool,
-    head_rules: str | None,
-    encoding: str | None,
-    skip_bad: bool,
+    treebanks: list[str], preset: str, as_json: bool, head_rules: str | None, encoding: str | None, skip_bad: bool
 ) -> None:
     """Print the events that training would count.
 

@@ -8,12 +8,7 @@ from .. import options
 @options.together(options.treebanks, options.output("FOLDER"), options.preset("collins2"))
 @options.together(options.head_rules, options.encoding, options.skip_bad, options.quiet)
 def command(
-    treebanks: list[str],
-    output: str,
-    preset: str,
-    head_rules: str | None,
-    encoding: str | None,
-    skip_bad: bool,
+    treebanks: list[str], output: str, preset: str, head_rules: str | None, encoding: str | None, skip_bad: bool
 ) -> None:
     """Write the events and grammar files of Collins's parser.
 

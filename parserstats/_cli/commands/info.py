@@ -1,3 +1,4 @@
+import sys
 from collections.abc import Callable
 
 import click
@@ -25,12 +26,10 @@ def command(file: str, as_json: bool) -> None:
     Example:
       parserstats info my.model --json
     """
-    stdin = click.get_binary_stream("stdin")
+    stdin = sys.stdin.buffer
     opened = Container(stdin.read(), None, "<stdin>") if file == "-" else Container.open(file, None)
     facts = {**_CLASSES[opened.kind](opened).info(), "format_version": VERSION}
     lines = (
-        [json_line(facts)]
-        if as_json
-        else [f"{name.replace('_', ' '):16}{value}\n" for name, value in facts.items()]
+        [json_line(facts)] if as_json else [f"{name.replace('_', ' '):16}{value}\n" for name, value in facts.items()]
     )
     print("".join(lines), end="")

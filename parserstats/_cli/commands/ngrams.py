@@ -99,6 +99,4 @@ def export(index: str, n: int, output: str, layout: str) -> None:
 
 
 def _read_pattern(index: NgramIndex, text: str, wildcard: str) -> Sequence[str | None]:
-    return [
-        None if token == wildcard else token for token in (text if index._characters else split_tokens(text))
-    ]
+    return [None if token == wildcard else token for token in (text if index._characters else split_tokens(text))]

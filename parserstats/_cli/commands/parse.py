@@ -42,16 +42,10 @@ class _Parser:
     show_default=True,
     help="Running prose; or a sentence a line: as written, split at spaces, as word/TAG, or in Collins's form.",
 )
-@click.option(
-    "--format", type=click.Choice(FORMATS), default="brackets", show_default=True, help="Of the trees."
-)
-@click.option(
-    "--beam", type=float, metavar="RATIO", help="Keep edges within this ratio of their span's best."
-)
+@click.option("--format", type=click.Choice(FORMATS), default="brackets", show_default=True, help="Of the trees.")
+@click.option("--beam", type=float, metavar="RATIO", help="Keep edges within this ratio of their span's best.")
 @click.option("--beam-size", type=int, metavar="N", help="Keep at most N edges a span; 0 for any number.")
-@click.option(
-    "--keep-tags", is_flag=True, help="Make supplied tags binding for all words, not just rare ones."
-)
+@click.option("--keep-tags", is_flag=True, help="Make supplied tags binding for all words, not just rare ones.")
 @click.option("--k-best", type=int, default=1, metavar="K", help="Print up to K trees, with their scores.")
 @click.option("--comma-constraint/--no-comma-constraint", default=None, help="Override the model's choice.")
 @click.option("--no-adjacency", is_flag=True, help="Ignore whether a modifier is next to its head.")
@@ -59,9 +53,7 @@ class _Parser:
 @click.option("--keep-base-nps", is_flag=True, help="Leave the NPB nodes in the trees.")
 @click.option("--traces", is_flag=True, help="Print the traces that a collins3 model finds.")
 @options.together(options.encoding, options.jobs, options.scheduler)
-@click.option(
-    "--resume", type=options.PATH, metavar="FOLDER", help="Keep finished shards here, and reuse them."
-)
+@click.option("--resume", type=options.PATH, metavar="FOLDER", help="Keep finished shards here, and reuse them.")
 @options.quiet
 def command(
     file: str,
@@ -118,6 +110,4 @@ def command(
         answer(stacked_svg(drawings))
     if fallbacks:
         listed = ", ".join(named + ["..."] * (fallbacks > NAMED))
-        options.log.warning(
-            "%d of %d sentences got a fallback tree of fragments: %s", fallbacks, number, listed
-        )
+        options.log.warning("%d of %d sentences got a fallback tree of fragments: %s", fallbacks, number, listed)

@@ -9,9 +9,7 @@ from .. import options
 @options.treebanks
 @options.output("MODEL")
 @options.preset("default")
-@click.option(
-    "--schema", type=options.PATH, metavar="FILE", help="A model of your own; see `parserstats schema`."
-)
+@click.option("--schema", type=options.PATH, metavar="FILE", help="A model of your own; see `parserstats schema`.")
 @options.together(options.head_rules, options.layout, options.encoding, options.skip_bad)
 @options.together(options.jobs, options.scheduler, options.quiet)
 def command(
@@ -37,9 +35,7 @@ def command(
     """
     source = click.get_current_context().get_parameter_source("preset")
     if schema and source != click.core.ParameterSource.DEFAULT:
-        raise click.UsageError(
-            "give --preset or --schema, not both; a schema names the preset that it extends"
-        )
+        raise click.UsageError("give --preset or --schema, not both; a schema names the preset that it extends")
     options.check_output(output, *treebanks, schema or "", head_rules or "")
     model = train(
         treebanks,

@@ -1,0 +1,102 @@
+"""Collins's models and the backend: his decoder, traces, the k best, the cache, and batch scoring."""
+
+import gzip
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from common import COMMAND, CORPORA, SCRATCH, SHARED, fastest, model_file, on_dev, place, table, trees_of, words_of
+
+import parserstats as ps
+
+sys.path.append(str(Path(__file__).parents[2] / "tests"))
+from reference_estimator import ReferenceModel
+
+REFERENCE = SHARED / "reference/collins"
+
+
+def parses_in(text: str) -> list[tuple[float, str, str]]:
+    """Each log probability, tree, and tree without its heads, tags and the model's own labels."""
+    scores, trees = (re.findall(pattern, text, re.MULTILINE) for pattern in (r"^PROB \S+ (\S+)", r"^\(TOP.*"))
+    bare = (re.sub(r"(-A)?~\S+~\d+~\d+|/\S+(?= )", "", t).replace("(NPB", "(NP").replace("(SG", "(S") for t in trees)
+    return list(zip(map(float, scores), trees, bare, strict=True))
+
+
+def agreement_rows() -> Iterator[list[object]]:
+    ps.import_collins(REFERENCE / "events.gz", REFERENCE / "grammar").save(SCRATCH / "imported")
+    search = ["--input", "collins", "--format", "collins", "--beam", "10000", "--beam-size", "0"]
+    ours = parses_in(
+        subprocess.check_output(
+            [*COMMAND, "parse", REFERENCE / "dev.input", "-m", SCRATCH / "imported", *search], text=True
+        )
+    )
+    pairs = list(
+        zip(ours, parses_in(gzip.decompress((REFERENCE / "dev.output.gz").read_bytes()).decode()), strict=True)
+    )
+    tests = {
+        "The same brackets": lambda a, b: a[2] == b[2],
+        "The same tree, to the last tag and head": lambda a, b: a[1] == b[1],
+        "The same tree, and log probabilities within 0.01": lambda a, b: a[1] == b[1] and abs(a[0] - b[0]) < 0.01,
+        "The same tree, and log probabilities within 0.2": lambda a, b: a[1] == b[1] and abs(a[0] - b[0]) < 0.2,
+        "Another tree, and ours is the likelier": lambda a, b: a[1] != b[1] and a[0] > b[0],
+        "Another tree, and his is the likelier": lambda a, b: a[1] != b[1] and a[0] <= b[0],
+    }
+    for name, test in tests.items():
+        count = sum(test(*pair) for pair in pairs)
+        yield [name, count, f"{count / len(pairs):.1%}"]
+
+
+def trace_rows() -> Iterator[list[object]]:
+    for corpus in CORPORA:
+        on_dev(corpus, model_file(corpus, "collins3"), "dev.tagged", 1, traces=True)
+        traces = ps.evaluate(place(corpus, "dev.mrg"), SCRATCH / "parsed").traces
+        yield [corpus, traces.gold, traces.precision, traces.recall]
+
+
+def oracle(corpus: str, preset: str, k: int) -> float:
+    parser, gold = ps.Parser(ps.load(model_file(corpus, preset)), k_best=k), trees_of(corpus, "dev.mrg")
+    best = [
+        max(parser.parse(words_of(tree)), key=lambda one, tree=tree: ps.evaluate([tree], [one]).f1) for tree in gold
+    ]
+    return ps.evaluate(gold, best).f1
+
+
+def cache_rows() -> Iterator[list[object]]:
+    for corpus in CORPORA:
+        cached, bare = (on_dev(corpus, model_file(corpus, "collins2"), runs=3, **o) for o in ({}, {"cache_size": 0}))
+        yield [
+            corpus,
+            f"{cached.hit_rate:.1%}",
+            round(cached.speed),
+            round(bare.speed),
+            f"{cached.speed / bare.speed:.1f}×",
+        ]
+
+
+def batch_rows() -> Iterator[list[object]]:
+    """Each run of ours opens the model afresh, so its cache is cold."""
+    path = model_file("wsj", "collins2")
+    model, plain = ps.load(path), ReferenceModel(trees_of("wsj", "train"), ps.Schema.preset("collins2"))
+    events = [event for tree in trees_of("wsj", "dev.mrg") for event in model.events(tree)]
+    for name in ("head", "subcat", "modifier", "modifier_word"):
+        chosen = [event for event in events if name in dict(event._factors())]
+        fields, ids = [dict(event._factors())[name] for event in chosen], model.encode(chosen, name)
+        assert np.allclose(np.exp(model.score_ids(name, ids)), [plain.estimate(name, each) for each in fields])
+        fresh = [ps.load(path) for _ in range(5)]
+        ours = fastest(lambda: fresh[-1].score_ids(name, ids).size and kept.append(fresh.pop()))  # noqa: B023
+        theirs = fastest(lambda: [plain.estimate(name, each) for each in fields])  # noqa: B023
+        yield [f"`{name}`", *(round(1e9 * seconds / len(ids)) for seconds in (ours, theirs)), f"{theirs / ours:.0f}×"]
+
+
+kept: list[ps.Model] = []  # so that no run is timed as it frees its model
+
+if __name__ == "__main__":
+    table("Agreement with Collins's decoder", ["", "Sentences", "Share"], agreement_rows())
+    table("Traces", ["Corpus", "Gold traces", "Precision", "Recall"], trace_rows())
+    rows = ([c, f"`{p}`", *(oracle(c, p, k) for k in (1, 10, 50))] for c in CORPORA for p in ("collins2", "default"))
+    table("The k best", ["Corpus", "Preset", "F1", "Oracle at 10", "Oracle at 50"], rows)
+    table("The cache", ["Corpus", "Hit rate", "Sentences/s", "Without it", "Gain"], cache_rows())
+    table("Batch scoring", ["Distribution", "`score_ids`, ns", "Plain Python, ns", "Ratio"], batch_rows())

@@ -1,0 +1,105 @@
+"""Training cost, two cores, long sentences, a long stream, and inputs at and past the limits."""
+
+import re
+import sys
+from collections.abc import Iterator
+from itertools import chain, cycle, islice
+
+from common import COMMAND, SCRATCH, cost, median_cost, model_file, place, table, timed_parse, trees_of, words_of
+
+PRESETS = ("collins2", "default")
+CRAFT = place("craft", "train")
+READ = """
+import nltk, pathlib, sys, time
+lines = [line for path in pathlib.Path(sys.argv[1]).iterdir() for line in path.open() if line.strip()]
+start = time.process_time()
+trees = {}(map(nltk.Tree.fromstring, lines))
+pathlib.Path(sys.argv[2]).write_text(str(time.process_time() - start))
+"""
+
+
+def training_rows() -> Iterator[list[object]]:
+    reading = []
+    for name, keeper in (("keeping", "list"), ("discarding", "all")):
+        cost(sys.executable, "-c", READ.format(keeper), CRAFT, SCRATCH / "seconds")
+        reading.append(float((SCRATCH / "seconds").read_text()))
+        yield [f"`nltk.Tree.fromstring`, {name} the trees", reading[-1], "", "", ""]
+    # Each copy has words of its own, so that the vocabulary and the counts grow too.
+    text = "".join(path.read_text("utf-8") for path in sorted(CRAFT.iterdir()))
+    copies = (re.sub(r"(\((NNS?|JJ) [^ ()]+)\)", rf"\g<1>{'x' * n})", text) for n in range(10))
+    (SCRATCH / "tenfold.mrg").write_text("".join(copies), "utf-8")
+    for preset in PRESETS:
+        for name, treebank, runs in (("craft", CRAFT, 3), ("ten times craft", SCRATCH / "tenfold.mrg", 1)):
+            command = [*COMMAND, "train", treebank, "-o", SCRATCH / "model", "--preset", preset, "-q"]
+            one, two = (median_cost(*command, "--jobs", jobs, runs=runs) for jobs in (1, 2))
+            ratios = " / ".join(f"{one.cpu / seconds:.2f}×" for seconds in reading) if treebank == CRAFT else ""
+            yield [f"`{preset}`, {name}", one.cpu, ratios, round(one.megabytes), f"{one.wall / two.wall:.2f}×"]
+
+
+def parse_command(preset: str) -> list[object]:
+    return [*COMMAND, "parse", SCRATCH / "input", "-m", model_file("craft", preset), "--input", "tokens", "-q"]
+
+
+def write_input(sentences: Iterator[list[str]], count: int) -> None:
+    with open(SCRATCH / "input", "w", encoding="utf-8") as file:
+        file.writelines(" ".join(words) + "\n" for words in islice(sentences, count))
+
+
+def length_rows() -> Iterator[list[object]]:
+    """Sentences of wsj, which the models of craft never saw, joined by semicolons and cut to length."""
+    words = list(chain.from_iterable([*words_of(tree)[:-1], ";"] for tree in trees_of("wsj", "train")))
+    for length in (10, 25, 50, 100, 200, 5000):
+        count = max(2, 5000 // length)
+        write_input((words[start : start + length] for start in range(0, len(words), length)), count)
+        row: list[object] = [length]
+        for preset in PRESETS:
+            seconds, _ = timed_parse(model_file("craft", preset), SCRATCH / "input", 1)
+            row += [1000 * seconds / count, round(cost(*parse_command(preset)).megabytes)]
+        yield row
+
+
+def stream_rows() -> Iterator[list[object]]:
+    sentences = list(map(words_of, trees_of("craft", "train")))
+    write_input(iter(sentences), 15_000)
+    one, two = (cost(*parse_command("default"), "--jobs", jobs) for jobs in (1, 2))
+    yield ["`parse`, 15,000 sentences", one.cpu, round(one.megabytes), f"{one.wall / two.wall:.2f}×"]
+    for count in (100_000, 1_000_000):
+        # Short ones, each with a word that was never seen before.
+        write_input(([*words[:4], f"w{n}"] for n, words in enumerate(cycle(sentences))), count)
+        for name in ("parse", "tag"):
+            used = cost(*COMMAND, name, *parse_command("default")[len(COMMAND) + 1 :])
+            yield [f"`{name}`, {count:,} sentences of five tokens", used.cpu, round(used.megabytes), ""]
+
+
+def limit_rows() -> Iterator[list[object]]:
+    """Each with 2 GB of address space and 60 CPU seconds."""
+    trees = {
+        "Depth 200": "(S (NN a) " * 198 + "(NN a)" + ")" * 198,
+        "Depth 2,000": "(S (NN a) " * 1998 + "(NN a)" + ")" * 1998,
+        "Depth 1,000,000": "(S " * 10**6,
+        "10,000 children": "(S " + "(NN a) " * 10**4 + ")",
+        "100,000 children": "(S " + "(NN a) " * 10**5 + ")",
+        "1,000,000 children": "(S " + "(NN a) " * 10**6 + ")",
+        "A word of 10,000 characters": f"(S (NN {'a' * 10**4}))",
+        "A word of 1,000,000 characters": f"(S (NN {'a' * 10**6}))",
+        "A line of 500 MB": "(S " + " " * (5 * 10**8),
+    }
+    capped = 'ulimit -v 2000000 -t 60; "$@" 2> /dev/null; echo $? > "$0"'
+    for name, text in trees.items():
+        (SCRATCH / "tree").write_text(text)
+        command = [*COMMAND, "train", SCRATCH / "tree", "-o", SCRATCH / "model", "--preset", "collins2"]
+        used = cost("bash", "-c", capped, SCRATCH / "status", *command)
+        status = int((SCRATCH / "status").read_text())
+        yield [name, {0: "trained", 1: "refused"}.get(status, f"status {status}"), used.cpu, round(used.megabytes)]
+
+
+TABLES = {
+    "training": (["", "CPU seconds", "Ratio to reading", "Peak, MB", "Speed-up, `--jobs 2`"], training_rows),
+    "length": (["Tokens", "`collins2`, ms", "Peak, MB", "`default`, ms", "Peak, MB"], length_rows),
+    "streams": (["", "CPU seconds", "Peak, MB", "Speed-up, `--jobs 2`"], stream_rows),
+    "limits": (["One tree with", "Result", "CPU seconds", "Peak, MB"], limit_rows),
+}
+
+if __name__ == "__main__":
+    for title in sys.argv[1:] or TABLES:
+        table(title.capitalize(), TABLES[title][0], TABLES[title][1]())

@@ -1,0 +1,27 @@
+"""What the two set-up commands share: a virtual environment with this checkout installed in it."""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def run(*command: object, text: str | None = None) -> None:
+    """Stop with the command's exit status if it fails."""
+    status = subprocess.run(list(map(str, command)), input=text, text=True, cwd=ROOT).returncode
+    if status:
+        sys.exit(status)
+
+
+def install(name: str, requirement: str) -> Path:
+    """Make or refresh an environment in the checkout, and return its folder of programs."""
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("parserstats needs Python 3.11 or later")
+    programs = ROOT / name / ("Scripts" if os.name == "nt" else "bin")
+    print(f"Compiling parserstats into {name}; this takes about two minutes.", file=sys.stderr, flush=True)
+    venv.create(ROOT / name, with_pip=True)
+    run(programs / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", requirement)
+    return programs

@@ -1,0 +1,181 @@
+"""The cases that fuzz.py runs: mutated samples for each reader, and odd sentences for the decoder."""
+
+import contextlib
+import faulthandler
+import gzip
+import io
+import itertools
+import logging
+import lzma
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from random import Random
+
+import parserstats as ps
+from damage import USES, damaged
+from helpers import ODD_TOKENS, ROOT, SAMPLE, THREE, words_of
+from parserstats._api.pipeline import Options, Pipeline
+from parserstats._formats.count_files import CountFile
+from parserstats._formats.parses import render
+from parserstats._storage.container import Container
+from parserstats.preprocess import read_tree, read_treebank
+from parserstats.preprocess._text import read_lines
+
+HANG_SECONDS = 120
+PRESETS = ["collins1", "collins2", "collins3", "default"]
+PIECES = [
+    *(b"(", b")", b"( (", b"))", b" ", b"\n", b"\t", b"\r", b"\0", b'"', b",", b";", b"#", b"*", b"0", b"-", b"%"),
+    *(
+        b"-NONE-",
+        b"*T*-1",
+        b"WHNP-1",
+        b"NP",
+        b"NPB",
+        b"SG",
+        b"TOP",
+        b"-A",
+        b"-g",
+        b"CC",
+        b"CODE",
+        b"#STOP#",
+        b"*TRACE*",
+    ),
+    *(b"\xff\xfe", b"\xe9", "é😀".encode(), b"9" * 25, b"1e999", b"nan", b"(, ,)", b"(CC and)", b"(. .)"),
+]
+LINES = [line for path in sorted(SAMPLE.glob("*.mrg")) for line in path.read_bytes().splitlines(keepends=True)]
+
+
+def mutated(data: bytes, rng: Random) -> bytes:
+    for _ in range(rng.choice([1, 1, 2, 4, 12])):
+        start, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
+        if rng.random() < 0.4:
+            fields = data.split(b" ")
+            fields[rng.randrange(len(fields))] = rng.choice(
+                [rng.choice(fields), rng.choice(PIECES), b"(" + rng.choice(PIECES)]
+            )
+            data = b" ".join(fields)
+        else:
+            new = rng.choice(
+                [b"", rng.choice(PIECES), rng.randbytes(1), data[other : other + 40] * rng.choice([1, 30])]
+            )
+            data = data[:start] + new + data[start + rng.choice([0, 0, 1, 3, 20]) :]
+    return data
+
+
+def text_file(data: bytes, rng: Random) -> io.BytesIO:
+    """Mutated, and now and then packed or encoded otherwise and mutated again."""
+    data = mutated(data, rng)
+    if rng.random() < 0.1:
+        data = rng.choice([gzip.compress, lzma.compress, lambda text: text.decode("latin-1").encode("utf-16")])(data)
+        data = mutated(data, rng) if rng.random() < 0.5 else data
+    return io.BytesIO(data)
+
+
+@cache
+def schema(preset: str) -> ps.Schema:
+    small = {"width": 32, "layers": 1, "most_epochs": 2}
+    return ps.Schema.preset(preset).changed(first_pass=small if preset == "default" else False)
+
+
+def use(model: ps.Model, words: list[str]) -> None:
+    (parse,) = Pipeline(model, Options()).parse(words)
+    assert [leaf.word for leaf in parse.tree.leaves()] == words
+
+
+def trees(rng: Random, folder: Path) -> None:
+    found = list(read_treebank(text_file(b"".join(rng.sample(LINES, 4)), rng), skip_bad=rng.random() < 0.8))
+    schema(rng.choice(PRESETS))._transformer(ps.Rules.default()).records(found)
+    ps.evaluate(found, found)
+    if found and rng.random() < 0.03:
+        use(ps.train(found, schema(rng.choice(PRESETS))), words_of(found[0])[:30] or ["a"])
+
+
+def collins(rng: Random, folder: Path) -> None:
+    ps.export_collins(io.BytesIO(b"".join(rng.sample(LINES, 2))), folder, schema(rng.choice(PRESETS)))
+    path = rng.choice([folder / "events", *sorted(folder.iterdir())])
+    path.write_bytes(text_file(path.read_bytes(), rng).read())
+    if rng.random() < 0.5:
+        (folder / "grammar.toml").unlink()
+    use(ps.import_collins(folder / "events", folder / "grammar"), ["The", "owl", ",", "and", "it", "."])
+
+
+def rules(rng: Random, folder: Path) -> None:
+    found = ps.Rules.read(text_file(ps.Rules.default().text.encode()[: rng.choice([500, 9999])], rng))
+    sample = [read_tree(line.decode()) for line in rng.sample(LINES, 5)]
+    schema(rng.choice(PRESETS))._transformer(found).records(sample)
+    if rng.random() < 0.05:
+        use(ps.train(sample, schema(rng.choice(PRESETS)), head_rules=found), words_of(sample[0]))
+
+
+def counts(rng: Random, folder: Path) -> None:
+    words, delimiter = THREE.split(), rng.choice("\t\t,;")
+    rows = (delimiter.join([*rng.sample(words, 2), str(rng.choice([1, 7, -2, 0.5, 2**62]))]) for _ in range(9))
+    items = list(CountFile(read_lines(text_file("\n".join(rows).encode(), rng)), "f", rng.choice([0, 1, 1, 1, 2])))
+    built = ps.TupleDict.build(items, layout=rng.choice(["table", "trie", "succinct"]), duplicates="sum")
+    assert set(built) == {key for key, _ in items}
+    assert all(key in built for key, _ in items)
+    ps.NgramIndex.build([key for key, _ in items], leaf_size=rng.choice([1, 3])).count([None, "("])
+
+
+def binary(rng: Random, folder: Path) -> None:
+    path = rng.choice(sorted((ROOT / "tests/data/formats").glob("*/*")))
+    (folder / "f").write_bytes(damaged(path.read_bytes(), rng))
+    USES[path.suffix](folder / "f")
+
+
+@cache
+def sample_model(preset: str) -> ps.Model:
+    return ps.train(SAMPLE, schema(preset))
+
+
+def decoder(rng: Random, folder: Path) -> None:
+    model = sample_model(rng.choice(PRESETS))
+    options = Options(
+        beam=rng.choice([None, None, 1, 30, 1e5]),
+        beam_size=rng.choice([None, 1, 7, 50]),
+        k_best=rng.choice([1, 1, 5]),
+        cache_size=rng.choice([0, 2, 2**16]),
+        **{name: rng.random() < 0.3 for name in ("keep_tags", "keep_base_nps", "traces", "comma_constraint")},
+    )
+    pipeline = Pipeline(model, options)
+    for _ in range(5):
+        words = words_of(read_tree(rng.choice(LINES).decode())) * rng.choice([1] * 40 + [4, 16])
+        words = [rng.choice(ODD_TOKENS) if rng.random() < 0.2 else word for word in words[rng.randrange(len(words)) :]]
+        tags = rng.choices([*model._tables.tags, "NEW"], k=len(words)) if rng.random() < 0.3 else None
+        parses = pipeline.parse(words, tags)
+        assert all(words_of(parse.tree) == words for parse in parses)
+        render(parses, rng.choice(["brackets", "json", "conllu", "headed"]), True, model._store.names)
+
+
+def main(case: Callable[[Random, Path], None], first: int, seconds: float) -> None:
+    logging.disable()
+    sys.setrecursionlimit(20_000)
+    # A section of its own, so that the sanitizer sees a read that strays into the next.
+    section = Container.section
+    Container.section = lambda *arguments: section(*arguments).copy()
+    start, findings = time.monotonic(), set()
+    with tempfile.TemporaryDirectory() as folder:
+        for number in itertools.count(first):
+            Path(f"{case.__name__}.last").write_text(str(number))
+            faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+            try:
+                with contextlib.suppress(ps.InputError):
+                    case(Random(number), Path(folder))
+            except Exception as error:
+                place = traceback.extract_tb(error.__traceback__)[-1]
+                if (place.filename, place.lineno) not in findings:
+                    findings.add((place.filename, place.lineno))
+                    print(f"{case.__name__} case {number}:\n{traceback.format_exc(-3)}", flush=True)
+            if time.monotonic() - start > seconds:
+                break
+    print(f"{case.__name__}: {number + 1 - first} cases in {seconds:g} s, {len(findings)} findings", flush=True)
+    sys.exit(bool(findings))
+
+
+if __name__ == "__main__":
+    main(globals()[sys.argv[1]], int(sys.argv[2]), float(sys.argv[3]))
