@@ -1,6 +1,7 @@
 """Reading the events, lexicon, grammar and labels of Collins's 1999 parser."""
 
 import os
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -147,7 +148,7 @@ class _Reader:
 
     def _split(self, source: Source) -> Iterator[str]:
         for number, line in enumerate(read_lines(source, self._encoding), 1):
-            for text in line.replace("\t", " ").split(" "):
+            for text in unicodedata.normalize("NFC", line).replace("\t", " ").split(" "):
                 if text:
                     self._line = number
                     yield text

@@ -192,7 +192,8 @@ def _decoded(chunks: Iterator[bytes], encoding: str | None, name: str | None) ->
                 break
             except UnicodeError as error:
                 text, byte = _before_fault(decoder, state, chunk, error)
-                if not (may_fall_back and text.isascii()):
+                # One stray byte among good UTF-8 is damage, not another encoding.
+                if not (may_fall_back and (state[0] + chunk).decode("utf-8", "ignore").isascii()):
                     yield text
                     raise _TextError(f"{byte} is not {encoding} here; name the file's --encoding") from None
                 may_fall_back, encoding, chunk = False, FALLBACK, state[0] + chunk

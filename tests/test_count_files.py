@@ -33,6 +33,13 @@ def test_forms_that_read_the_same(text):
     assert read(text) == ITEMS
 
 
+@pytest.mark.parametrize(("row", "remark"), [("Total\t\t15", "an empty cell"), ("on\tit\t1.300", "read as real")])
+def test_doubtful_rows_are_kept_and_named(caplog, row, remark):
+    assert len(read(CLEAN + row)) == 3
+    assert "counts:3" in caplog.text
+    assert remark in caplog.text
+
+
 def test_a_lone_quote_is_a_token():
     assert read('"\tsaid\t"\t1\na\t"\tb\t2\n') == [(('"', "said", '"'), 1), (("a", '"', "b"), 2)]
     assert read('"a"\t1', quotes=False) == [(('"a"',), 1)]
@@ -42,6 +49,9 @@ def test_a_lone_quote_is_a_token():
     ("text", "message"),
     [
         (CLEAN + "on\tit\tmany", "counts:3: 'many' is not a number"),
+        ("on\tit\tn/a\n" + CLEAN, "counts:1: 'n/a' is not a number"),
+        ("on\tit\tabout 4\n" + CLEAN, "counts:1: 'about 4' is not a number"),
+        ("on\tit\t\n" + CLEAN, "counts:1: '' is not a number"),
         (CLEAN + "on\t4", "counts:3: the row has 2 columns, where most have 3"),
         (CLEAN + "on\tit\t", "counts:3: '' is not a number"),
         ("on\tit\t1,234\n" + CLEAN, "counts:1: '1,234' is not a number; write numbers without"),

@@ -77,6 +77,8 @@ def test_a_guessed_encoding_is_named(read, caplog):
 def test_a_bad_byte_in_utf8_is_located(read):
     with pytest.raises(InputError, match=r"bank.mrg:4:6: the byte 0xE9 is not utf-8"):
         read(THREE.encode() + b"(NN a\xe9)\n")
+    with pytest.raises(InputError, match=r"bank.mrg:1:6: the byte 0xE9"):
+        read(b"(NN a\xe9)\n" + THREE.encode())
 
 
 @pytest.mark.parametrize(

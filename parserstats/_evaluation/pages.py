@@ -28,7 +28,7 @@ th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #ddd }
 th:first-child, td:first-child { text-align: left }
 .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 1em }
 figure { margin: 0; min-width: 0; overflow-x: auto; border: 1px solid #ddd; padding: .5em }
-figure > svg { width: 100%; height: auto; min-width: 40em; max-height: 50em }
+figure > svg { zoom: .7 }
 """
 
 
@@ -68,7 +68,8 @@ def web_page(evaluation: Evaluation) -> str:
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Parser evaluation</title>',
         f"<style>{_STYLE}</style><h1>F1 {evaluation.f1:.2f} on {evaluation.sentences} sentences</h1>",
         f'<div class="tables">{"".join(map(_html_table, _tables(evaluation)))}</div>',
-        "<h2>The sentences with the most wrong brackets</h2>" * bool(evaluation._worst),
+        "<h2>The sentences with the most wrong brackets</h2><p>Wide trees scroll sideways.</p>"
+        * bool(evaluation._worst),
     ]
     for errors, minus_number, *trees in sorted(evaluation._worst, reverse=True):
         gold, test = map(_without_traces, trees)

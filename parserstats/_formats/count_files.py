@@ -18,9 +18,10 @@ MOST_CELL_LINES = 100
 
 _log = logging.getLogger("parserstats")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
-_REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|inf|nan)")
+_REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|(?i:inf|infinity|nan))")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _GROUPED = re.compile(r"\s*[-+]?[0-9][0-9.,'\s]*")
+_COLUMN_NAME = re.compile(r"(?!(?i:n/?a|null|none)$)(?!.*\b\d+$)([^\W\d]|[#%]( |$)).*")
 _NUMERIC = re.compile(f"{_REAL.pattern}|{_GROUPED.pattern}")
 
 
@@ -32,6 +33,7 @@ class CountFile:
     ) -> None:
         self.source, self._values, self._quotes = source, values, quotes
         self.lines = array("q")
+        self._remarks: set[str] = set()
         rest = enumerate(lines, 1)
         sample = list(islice(rest, SAMPLE))
         self._numbered = chain(sample, rest)
@@ -48,7 +50,7 @@ class CountFile:
             )
 
     def __iter__(self) -> Iterator[tuple[tuple[str, ...], Any]]:
-        keys, headers, unindented = self._width - self._values, 0, False
+        keys, first_types = self._width - self._values, None
         for number, line in self._numbered:
             cells = self._cells(line)
             if len(cells) != self._width or not cells[-1]:
@@ -56,19 +58,34 @@ class CountFile:
                     continue
                 while len(cells) > self._width and not cells[-1].strip():
                     cells.pop()
-            if not self.lines and not self._is_data(cells) and not any(map(_GROUPED.fullmatch, cells[-1:])):
+            if not self.lines and self._is_heading(cells):
                 _log.warning("%s:%d: passed over as a title or header: %r", self.source, number, line[:60])
-                headers += 1
                 continue
             if len(cells) != self._width:
                 cause = f"the row has {len(cells)} columns, where most have {self._width}"
                 raise InputError(cause, self.source, number)
-            numbers = [self._number(cell, number) for cell in cells[keys:]]
+            key, numbers = cells[:keys], [self._number(cell, number) for cell in cells[keys:]]
+            first_types = first_types or list(map(type, numbers))
+            if first_types != list(map(type, numbers)):
+                self._remark(number, "integers and real numbers share a column, so all of it is read as real")
+            if not all(key) or key != list(map(str.strip, key)):
+                self._remark(number, "a key has an empty cell, or space around one; it is kept as it is")
             self.lines.append(number)
-            unindented = unindented or bool(cells[0])
-            yield tuple(cells[:keys]), numbers[0] if self._values == 1 else tuple(numbers)
-        if len(self.lines) > 1 and not unindented:
-            _log.warning("%s: the first column is empty throughout, so every key begins with ''", self.source)
+            yield tuple(key), numbers[0] if self._values == 1 else tuple(numbers)
+
+    def _remark(self, line: int, remark: str) -> None:
+        """Once for each kind of thing that is legal, but more often a spreadsheet's doing."""
+        if remark not in self._remarks:
+            self._remarks.add(remark)
+            _log.warning("%s:%d: %s", self.source, line, remark)
+
+    def _is_heading(self, cells: list[str]) -> bool:
+        """A title fills only the first cell or has no number; a header names the columns of numbers."""
+        if self._is_data(cells):
+            return False
+        if len(cells) != self._width or not any(cells[1:]):
+            return not self._values or not _NUMERIC.fullmatch(cells[-1].strip())
+        return all(_COLUMN_NAME.fullmatch(cell.strip()) for cell in cells[self._width - self._values :])
 
     def _shape(self, lines: list[str], delimiter: str) -> tuple[int, int, str, bool]:
         """How many lines agree on a number of columns, that number, and whether quotes are as in CSV.

@@ -79,7 +79,7 @@ def _record(parse: Parse) -> dict[str, Any]:
         before.append(len(tokens))
     places = {id(leaf): place for place, leaf in enumerate(tokens)}
     governors, spans = [-1] * len(tokens), []
-    for node, start, end in sorted(nodes[::-1], key=lambda span: span[1]):
+    for node, start, end in sorted(nodes, key=lambda span: -span[1])[::-1]:
         head = places.get(id(heads[id(node)]))
         if node.children and head is not None:
             spans.append({"label": node.label, "start": before[start], "end": before[end], "head": head})

@@ -1,7 +1,7 @@
 """The input formats that have one tokenised sentence a line."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ..preprocess import InputError
@@ -21,7 +21,7 @@ def split_tokens(line: str) -> list[str]:
 
 def read_sentences(lines: Iterable[str], name: str, source: str) -> Iterator[Tokens]:
     """Read `tokens`, `tagged` or `collins` lines. A blank line is a sentence of no words."""
-    read = {"tagged": _tagged, "collins": _counted}.get(name, lambda items: Tokens(items))
+    read: Callable[[list[str]], Tokens] = _tagged if name == "tagged" else _counted if name == "collins" else Tokens
     for number, line in enumerate(lines, 1):
         try:
             yield read(split_tokens(line))

@@ -47,7 +47,8 @@ cdef class Builder:
         for i in range(first, end):
             arcs[i].skip = size
             size += (arcs[i].label & 1) + self.sizes.data.as_ints[arcs[i].target]
-        cdef int32_t state = self.states.add(<char*>(arcs + first), (end - first) * sizeof(Arc))
+        cdef char* start = <char*>(arcs + first) if end else <char*>&size  # never NULL, even with no arcs
+        cdef int32_t state = self.states.add(start, (end - first) * sizeof(Arc))
         if state == len(self.sizes):
             push32(self.sizes, size)
         if first:
