@@ -101,6 +101,15 @@ def test_less_precision_takes_fewer_bytes():
     assert rough < 1.2 * len(items) < 6 * len(items) < exact
 
 
+@layouts
+def test_words_that_differ_only_late_or_in_length(layout):
+    similar = [stem + end for stem in ("", "a" * 7, "a" * 10) for end in ("", "\0", "a", "b", "\0\0", "ab", "é")]
+    expected = {(word, word): number for number, word in enumerate(similar[::2])}
+    built = ps.TupleDict.build(expected, layout=layout)
+    assert [built.get((word, word)) for word in similar * 2] == [expected.get((word, word)) for word in similar * 2]
+    assert built[np.str_("a"), np.str_("a")] == 1
+
+
 def test_duplicates_are_refused_or_summed():
     items = [(("a", "b"), (1, 0.5)), (("c", "d"), (2, 1.0)), (("a", "b"), (3, 0.25))]
     with pytest.raises(ps.InputError, match=r"item 3: the key \('a', 'b'\) occurs twice"):

@@ -25,6 +25,9 @@ cdef class Automaton:
     cpdef int64_t number(self, str word) except -2
 
 
+cdef int64_t number_of(const Transitions* automaton, const uint8_t* text, Py_ssize_t size) noexcept nogil
+
+
 cdef inline bytes rare_utf8(str word, const char** text, Py_ssize_t* size):
     """Point at a word's UTF-8. With a lone surrogate that takes a copy, which is returned to be kept alive."""
     cdef bytes copy

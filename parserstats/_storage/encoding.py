@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .bits import numbers, pack, pack_bits, width_of
 from .rows import Integers
 
-SAMPLE = 128  # these three as in sequences.pxd
+SAMPLE = 64  # these three as in sequences.pxd
 BLOCK = 256
 MAX_TIERS = 4
 TIER_COST = 1000  # bits; its headers, and something for the time that it takes

@@ -1,13 +1,37 @@
 """One look-up in a tuple dictionary, from strings to a Python value, without passing through Python."""
 
-from libc.stdint cimport int64_t, uint64_t
+from cpython.tuple cimport PyTuple_GET_ITEM
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
-from parserstats._storage.automaton cimport Automaton
-from parserstats._storage.bits cimport Cursor, Packed, entry
+from parserstats._storage.automaton cimport Automaton, number_of, rare_utf8
+from parserstats._storage.bits cimport Cursor, Packed, entry, prefetch
 from parserstats._storage.tuples cimport IdTuples, Range, narrow, value_at, whole
 
 import numpy as np
+
+
+cdef enum:
+    SHORT = 11          # bytes
+    RECENT_BITS = 14
+
+
+cdef struct Recent:
+    # A short word that was looked up lately. A few thousand words are nearly all of any text.
+    uint64_t start
+    uint32_t rest       # its bytes after the eighth, under its length plus one; 0 in an empty slot
+    int32_t id
+
+
+cdef inline Recent spelled(const uint8_t* text, Py_ssize_t size) noexcept:
+    cdef Recent word = Recent(0, (size + 1) << 24, 0)
+    cdef Py_ssize_t i
+    for i in range(min(size, 8)):
+        word.start |= <uint64_t>text[i] << 8 * i
+    for i in range(8, size):
+        word.rest |= <uint32_t>text[i] << 8 * (i - 8)
+    return word
 
 
 cdef class Vocabulary:
@@ -17,9 +41,13 @@ cdef class Vocabulary:
     cdef Cursor cursor
     cdef Packed ids
     cdef object numbers
+    cdef Recent* recent     # guarded by the GIL
 
     def __cinit__(self, automaton, renumbering=None):
         self.automaton = Automaton(automaton)
+        self.recent = <Recent*>calloc(1 << RECENT_BITS, sizeof(Recent))
+        if self.recent == NULL:
+            raise MemoryError
         if renumbering is not None:
             self.cursor = Cursor(renumbering)
             self.ids = self.cursor.packed()
@@ -29,12 +57,29 @@ cdef class Vocabulary:
     def __len__(self):
         return len(self.automaton)
 
+    def __dealloc__(self):
+        free(self.recent)
+
     cpdef int64_t id(self, word) except -2:
         """A word's id, or -1."""
+        cdef const char* text
+        cdef Py_ssize_t size
         if not isinstance(word, str):
             return -1
-        cdef int64_t number = self.automaton.number(word if type(word) is str else str.__str__(word))
-        return <int64_t>(entry(&self.ids, number) & 0x7FFFFFFF) if self.ids.size and number >= 0 else number
+        _copy = rare_utf8(<str>word, &text, &size)
+        if size > SHORT:
+            return self.find(text, size)
+        cdef Recent sought = spelled(<const uint8_t*>text, size)
+        cdef uint64_t mixed = (sought.start * 0x9E3779B97F4A7C15ULL + sought.rest) * 0xD6E8FEB86659FD93ULL
+        cdef Recent* slot = &self.recent[mixed >> (64 - RECENT_BITS)]
+        if slot.start != sought.start or slot.rest != sought.rest:
+            sought.id = self.find(text, size)
+            slot[0] = sought
+        return slot.id
+
+    cdef int32_t find(self, const char* text, Py_ssize_t size) noexcept:
+        cdef int64_t number = number_of(&self.automaton.c, <const uint8_t*>text, size)
+        return entry(&self.ids, number) & 0x7FFFFFFF if self.ids.size and number >= 0 else number
 
     def word(self, int64_t id):
         if self.ids.size and 0 <= id < <int64_t>self.ids.size:
@@ -99,6 +144,8 @@ cdef class Lookup:
         cdef int depth
         if len(words) != self.table.key_columns:
             return -1
+        for depth in range(self.table.key_columns):
+            prefetch(PyTuple_GET_ITEM(words, depth))
         for depth in range(self.table.key_columns):
             if not narrow(&self.table.c, depth, (<Vocabulary>self.vocabularies[depth]).id(words[depth]), &found):
                 return -1

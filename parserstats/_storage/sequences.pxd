@@ -15,7 +15,7 @@ from parserstats._storage.bits cimport (
 
 
 cdef enum:
-    SAMPLE_BITS = 7     # the place of every 128th one and zero is kept,
+    SAMPLE_BITS = 6     # the place of every 64th one and zero is kept,
     BLOCK_BITS = 8      # and the number of ones before every 256th bit
     MAX_TIERS = 4
 

@@ -61,8 +61,8 @@ def dictionary_cells(n: int) -> dict[str, list[object]]:
     tracemalloc.start()
     counts = ngrams(n)
     hashed, _ = tracemalloc.get_traced_memory(), tracemalloc.stop()
-    keys = [tuple(list(key)) for key in random.Random(0).sample(list(counts), 200_000)]  # noqa: C414
-    joined = list(map(" ".join, keys))
+    joined = list(map(" ".join, random.Random(0).sample(list(counts), 200_000)))
+    keys = [tuple(text.split(" ")) for text in joined]
     marisa = marisa_trie.RecordTrie("<I", ((" ".join(key), (count,)) for key, count in counts.items()))
     graph = dawg.IntDAWG({" ".join(key): count for key, count in counts.items()})
     cells: dict[str, list[Any]] = {name: [size, "", ""] for name, size in papers_sizes(counts).items()}
