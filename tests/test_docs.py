@@ -1,0 +1,62 @@
+"""The manual's examples run, and print what it says. A line `# text` after a command is its output."""
+
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+
+import pytest
+
+from helpers import ROOT, SAMPLE, words_of
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(language):
+    found = {page.name: re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M) for page in PAGES}
+    return pytest.mark.parametrize("code", [pytest.param("".join(found[name]), id=name) for name in found if found[name]])
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch, held_out):
+    """The files that the examples take for granted."""
+    shutil.copytree(SAMPLE, tmp_path / "treebank")
+    (tmp_path / "story.txt").write_text("It rained. We left.")
+    (tmp_path / "dev.mrg").write_text("\n".join(map(str, held_out)))
+    (tmp_path / "dev.tok").write_text("\n".join(" ".join(words_of(tree)) for tree in held_out))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+
+
+@pytest.mark.usefixtures("folder")
+@examples("python")
+def test_python_examples(code):
+    exec(code, {})
+
+
+@pytest.mark.usefixtures("folder")
+@examples("python spacy")
+def test_spacy_examples(code, model_file):
+    pytest.importorskip("spacy", reason="spaCy is not installed")
+    shutil.copy(model_file, "my.model")
+    exec(code, {})
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+@pytest.mark.usefixtures("folder")
+@examples("sh")
+def test_shell_examples(code):
+    result = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", code], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    assert set(re.findall(r"^# (.*)", code, re.M)) <= set(result.stdout.splitlines())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
