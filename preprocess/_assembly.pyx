@@ -8,7 +8,7 @@ from ._labels import EMPTY, TOP, category
 from ._limits import MAX_CHILDREN, MAX_DEPTH, MAX_NODES, MAX_TOKEN
 
 ROOTS = frozenset(["", TOP, "ROOT", "S1", "VROOT"])
-TRACE = re.compile(r"(0|\*|\*[A-Za-z?]+\*)(-\d+)?")
+TRACE = re.compile(r"(0|\*|\*[A-Za-z?0]+\*)(-\d+)?")
 
 cdef Py_ssize_t MOST_CHILDREN = MAX_CHILDREN, MOST_DEPTH = MAX_DEPTH
 cdef Py_ssize_t MOST_NODES = MAX_NODES, LONGEST = MAX_TOKEN
@@ -76,7 +76,7 @@ cdef class Assembler:
     cdef list finished(self, Node node):
         """What stands in the tree for a node: itself, its children, or for bookkeeping, nothing."""
         cdef bint outer = not self.stack or (len(self.stack) == 1 and (<Node>self.stack[0]).label in ROOTS)
-        if node.label == "CODE" or (outer and node.label in ("ID", "METADATA")):
+        if node.label == "CODE" or (outer and node.label in ("ID", "METADATA", "VERSION")):
             return []
         if node.word is not None:
             if self.is_empty_element(node):

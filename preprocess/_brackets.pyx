@@ -10,7 +10,9 @@ from ._assembly import ROOTS, Malformed
 from ._errors import InputError
 
 # What may stand between trees: a comment or a banner, a tag such as <S ID=1>, or a tree's number or name.
-ASIDE = re.compile(r"(#|;|%%|//|\*x\*).*|<[^>]*>|\d+[.:]?(?=\s*(\(|$))|[^\s()]+\t(?=\s*\()|\x1a", re.DOTALL)
+ASIDE = re.compile(
+    r"(#|;|%%|//|\*x\*).*|<[^>]*>([^<>()]+(?=</))?|\d+[.:]?(?=\s*(\(|$))|[^\s()]+\t(?=\s*\()|\x1a", re.DOTALL
+)
 ROOT = re.compile(r"\((%s)[ \t]*(?=\(|$)" % "|".join(sorted(ROOTS)))
 
 cdef Py_ssize_t MOST_HELD = 1000
@@ -35,7 +37,7 @@ cdef class Reader:
     cdef str source
     cdef list ready, held
     cdef bint spoilt            # the held trees, and any more before a clear beginning, are parts of a bad one
-    cdef Py_ssize_t margin      # the column of the last clear beginning
+    cdef Py_ssize_t margin      # the indent of the last clear beginning
     cdef Py_ssize_t depth
     cdef tuple start            # the open tree's line and column
     cdef list lines             # its lines, each with its number
@@ -66,6 +68,7 @@ cdef class Reader:
     cdef bint scan(self, number, str line, Py_ssize_t i) except -1:
         """Read a line from some column. False if the open tree turns out never to have been closed."""
         cdef Py_ssize_t size = len(line), end
+        cdef bint prefixed = False
         cdef bint first = True
         cdef Py_UCS4 letter
         if self.depth:
@@ -76,20 +79,21 @@ cdef class Reader:
                 if is_space(letter):
                     pass
                 elif letter == "(":
-                    if not self.open(number, line, i, first):
+                    if not self.open(number, line, i, -1 if not first else 0 if prefixed else i):
                         return False
                     first = False
                 elif letter == ")":
                     first = False
                     self.close()
                 elif (not self.depth or (first and self.may_have_ended())) and (aside := ASIDE.match(line, i)):
-                    end = aside.end()
+                    end, prefixed = aside.end(), True
                 elif not self.depth:
                     end = size
                     self.stray(number, line, i)
                 else:
                     while end < size and not is_space(line[end]) and line[end] not in "()":
                         end += 1
+                    end += letter == "$" and line[i : i + 3] == "$( "  # a tag of the German STTS
                     first = False
                     if not self.broken:
                         self.assembler.add_atom(line[i:end])
@@ -104,17 +108,19 @@ cdef class Reader:
     cdef bint may_have_ended(self):
         """Whether a word cannot come next, so that a comment may."""
         cdef list stack = self.assembler.stack
-        return self.broken or (<Node>stack[len(stack) - 1]).head > 0
+        cdef Node top = None if self.broken else stack[len(stack) - 1]
+        return top is None or top.head > 0 or top.word is not None
 
-    cdef bint open(self, number, str line, Py_ssize_t column, bint first) except -1:
-        cdef bint at_margin = first and column <= self.margin
+    cdef bint open(self, number, str line, Py_ssize_t column, Py_ssize_t indent) except -1:
+        """`indent` is -1 unless the bracket is the first of its line."""
+        cdef bint at_margin = 0 <= indent <= self.margin
         if not self.depth:
             if at_margin or len(self.held) > MOST_HELD or ROOT.match(line, column) or not self.start:
                 self.ready += self.held
-                self.held, self.spoilt, self.margin = [], False, max(column, 16) if "\t" in line[:column] else column
+                self.held, self.spoilt, self.margin = [], False, max(indent, 0)
             self.start, self.lines, self.restart, self.roots = (number, column + 1), [(number, line)], None, 0
         elif at_margin or (column + 1 < len(line) and line[column + 1] in "RT" and line[column - 1] == ")"):
-            if self.assembler.nodes > 1 and ROOT.match(line, column):
+            if ROOT.match(line, column):
                 self.roots += 1
                 if self.roots > 1:
                     return False
@@ -160,6 +166,7 @@ cdef class Reader:
         self.ready += self.held
         self.spoil(InputError(cause, self.source, *self.start))
         self.forget_tree()
+        self.start = None
         if self.restart is None:
             return []
         first, column = self.restart

@@ -22,8 +22,10 @@ class CollinsFiles:
     modifier_rules: list[tuple[int, ...]] = field(default_factory=list)  # head, parent, side, modifier
 
 
-def read_collins(events: Source, prefix: str | os.PathLike[str], encoding: str | None = None) -> CollinsFiles:
-    reader, prefix = _Reader(encoding), os.fspath(prefix)
+def read_collins(
+    events: Source, prefix: str | os.PathLike[str], rules: Rules, encoding: str | None = None
+) -> CollinsFiles:
+    reader, prefix = _Reader(rules, encoding), os.fspath(prefix)
     reader.read(f"{prefix}.nts", reader.label_entry)
     reader.read(f"{prefix}.lexicon", reader.lexicon_entry)
     reader.read(f"{prefix}.grm", reader.grammar_entry)
@@ -34,7 +36,8 @@ def read_collins(events: Source, prefix: str | os.PathLike[str], encoding: str |
 class _Reader:
     """The files are runs of fields, in which a record may span lines."""
 
-    def __init__(self, encoding: str | None) -> None:
+    def __init__(self, rules: Rules, encoding: str | None) -> None:
+        self._pruned_tags = Conventions(rules).pruned_tags
         self._encoding = encoding
         self._files = CollinsFiles()
         self._records = self._files.records
@@ -109,15 +112,14 @@ class _Reader:
         """Events have no quotes or full stops, which the tagger must know, so we supply the usual ones."""
         words, labels = self._records.word_ids, self._records.label_ids
         usual = {".": ["."], "?": ["."], "!": ["."], "``": ["``"], "`": ["``"], "''": ["''"]}
-        pruned_tags = Conventions(Rules.default()).pruned_tags
         tokens = {
             (word, tag): [words[word], labels[tag], DROPPED, -1]
             for word, tags in {**usual, **self._lexicon}.items()
             for tag in tags
-            if tag in pruned_tags
+            if tag in self._pruned_tags
         }
         self._files.frequent |= {word for word, _ in tokens}
-        stop = tokens.get((".", "."), [])
+        stop = next((row for (word, _), row in tokens.items() if word in ".。"), [])
         sentences = sorted(filter(None, self._sentences))
         # Each of the others stands after the first word of a few sentences.
         for number, token in enumerate(sorted(tokens.values()) * max(1, len(sentences) // 100)):

@@ -58,11 +58,9 @@ cdef class Kinds:
         return i > 0 and has(self, children[i], CONJUNCTION)
 
 
-cdef Kind new_kind(str label, str plain, str category, names, int flags):
+cdef Kind new_kind(str plain, str category, int flags, counter):
     cdef Kind kind = Kind()
-    counter = names.complement_class(label)
-    kind.flags = flags | GAPPED * (_labels.gapless(label) != label)
-    kind.plain, kind.complement, kind.category = plain, plain + _labels.COMPLEMENT, category
+    kind.flags, kind.plain, kind.complement, kind.category = flags, plain, plain + _labels.COMPLEMENT, category
     kind.counter = -1 if counter is None else counter
     return kind
 
@@ -78,7 +76,7 @@ cdef Kind tag_kind(str label, names):
         | POSSESSIVE * (tag in names.possessive_tags)
     )
     named = any([tag in step.categories for steps in names.heads.values() for step in steps])
-    return new_kind(label, tag, tag if named else _labels.category(tag), names, flags)
+    return new_kind(tag, tag if named else _labels.category(tag), flags, None)
 
 
 cdef Kind phrase_kind(str label, names):
@@ -91,9 +89,10 @@ cdef Kind phrase_kind(str label, names):
         | CLAUSE * (category == names.clause)
         | SUBJECTLESS * (plain == names.subjectless_clause)
         | SUBJECT * (bool(names.subject_tag) and names.subject_tag in functions)
+        | GAPPED * (_labels.gapless(label) != label)
         | ADJUNCT * any([function in names.adjunct_tags for function in functions])
     )
-    cdef Kind kind = new_kind(label, plain, category, names, flags)
+    cdef Kind kind = new_kind(plain, category, flags, names.complement_class(label))
     steps = names.head_steps(category)
     kind.priorities, kind.takes = {}, names.complements.get(category, ())
     for number, step in enumerate(steps):

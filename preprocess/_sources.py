@@ -31,7 +31,7 @@ def treebank_files(source: Source, encoding: str | None = None) -> list[Source]:
     kept, passed = [], []
     for file in _contents(path):
         name = source_name(file)[len(path) :].lstrip("/\\")
-        if not is_hidden(name) and not _NOTES_NAME.search(name) and _holds_trees(file, encoding):
+        if not is_hidden(name) and _holds_trees(file, encoding):
             kept.append(file)
         else:
             passed.append(name)
@@ -70,6 +70,8 @@ def _contents(path: str, above: frozenset[str] = frozenset()) -> Iterator[Source
 def _holds_trees(file: Source, encoding: str | None) -> bool:
     """A file with a treebank's extension is read whatever it holds, so that its faults are reported."""
     named = bool(_TREEBANK_NAME.search(source_name(file)))
+    if not named and _NOTES_NAME.search(source_name(file)):
+        return False
     if isinstance(file, str) and not os.path.isfile(file):
         return named
     try:

@@ -122,8 +122,8 @@ class _Rejoined(io.RawIOBase):
 
 
 def _read_some(stream: Any) -> bytes:
-    data: bytes = getattr(stream, "read1", stream.read)(CHUNK)
-    return data
+    data: bytes | str = getattr(stream, "read1", stream.read)(CHUNK)
+    return data.encode("utf-8", "surrogatepass") if isinstance(data, str) else data
 
 
 def _chunks(source: Source) -> Iterator[bytes]:

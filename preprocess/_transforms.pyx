@@ -28,6 +28,15 @@ def copy_tree(Node tree, Kinds kinds, list tokens):
     return copied(tree, kinds, tokens)
 
 
+cpdef bint is_plain(Node tree, Kinds kinds) except -1:
+    """Whether a tree has no function tag, index or empty element."""
+    for child in tree.children:
+        if not is_plain(<Node>child, kinds):
+            return False
+    cdef Kind kind = kinds.of(tree)
+    return not kind.flags & EMPTY and (tree.word is not None or kind.plain == tree.label)
+
+
 def prune(Node tree, Kinds kinds):
     """Remove quotes and full stops."""
     remove_leaves(tree, kinds, PRUNED)
@@ -43,7 +52,8 @@ def repair_base_noun_phrases(Node tree, Kinds kinds):
 
 
 def mark_subjectless_clauses(Node tree, Kinds kinds):
-    top_down(tree, kinds, relabel_if_subjectless)
+    """In a plain tree, nothing shows an empty subject. All such clauses are marked, and most repaired later."""
+    top_down(tree, kinds, relabel_if_it_has_a_predicate if is_plain(tree, kinds) else relabel_if_subjectless)
 
 
 def remove_empty_elements(Node tree, Kinds kinds):
@@ -181,13 +191,17 @@ cdef int lift_final_clauses(Node parent, Kinds kinds) except -1:
     return 0
 
 
-cdef int relabel_if_subjectless(Node node, Kinds kinds) except -1:
+cdef int relabel_if_it_has_a_predicate(Node node, Kinds kinds) except -1:
     cdef Kind kind = kinds.of(node)
     if kind.flags & CLAUSE and kinds.of(child_of(node, kinds.find_head(node))).plain == kinds.names.predicate:
-        for child in node.children:
-            if has(kinds, child, SUBJECT) and only(<Node>child, kinds, EMPTY):
-                node.label = kinds.names.subjectless_clause + node.label[len(kind.plain) :]
-                break
+        node.label = kinds.names.subjectless_clause + node.label[len(kind.plain) :]
+    return 0
+
+
+cdef int relabel_if_subjectless(Node node, Kinds kinds) except -1:
+    for child in node.children if has(kinds, node, CLAUSE) else ():
+        if has(kinds, child, SUBJECT) and only(<Node>child, kinds, EMPTY):
+            return relabel_if_it_has_a_predicate(node, kinds)
     return 0
 
 

@@ -14,7 +14,7 @@ from ._assembly import Assembler
 from ._brackets import Reader, StrayTextError
 from ._errors import InputError
 from ._guessing import guess_format
-from ._labels import category, index_of
+from ._labels import category
 from ._rules import Conventions, Rules
 from ._sources import treebank_files
 from ._text import Member, Source, read_lines, source_name
@@ -77,7 +77,7 @@ def node_of(tree: Any) -> Node:
     if isinstance(tree, Node):
         return tree
     if not _is_tree(tree):
-        raise TypeError(f"expected a path or an nltk.Tree, not {repr(tree)[:60]}")
+        raise TypeError(f"expected an nltk.Tree, not {repr(tree)[:60]}")
     root = Node(str(tree.label()))
     stack = [(tree, root)]
     while stack:
@@ -106,7 +106,7 @@ class _PhraseLabels:
         phrases, tags = self._categories if self._files else self.assembler.categories()
         name = category(label)
         known = name in phrases or name in Conventions(self._rules or Rules.default()).heads
-        return name not in tags and (known or index_of(label) is not None)
+        return name not in tags and (known or name != label)
 
     @cached_property
     def _categories(self) -> tuple[set[str], set[str]]:

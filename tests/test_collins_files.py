@@ -26,6 +26,13 @@ def test_export_then_import_in_any_order(training, held_out, trained, tmp_path, 
     assert (schema.name, schema.chain_tags) == (preset, True)
 
 
+def test_another_label_set_keeps_its_full_stops(tmp_path):
+    tree = read_tree("(frase (sn (N Ana)) (sv (V canta)) (punto .))")
+    ps.export_collins([tree], tmp_path, head_rules=ps.Rules.parse("%pruned punto\n* right"))
+    imported = ps.import_collins(tmp_path / "events", tmp_path / "grammar")
+    assert ps.Parser(imported).parse_one(words_of(tree)).pformat() == str(tree)
+
+
 def test_the_commands_and_the_codes_that_his_program_fixes(run, tmp_path):
     run("export-collins", "-o", "out", text=THREE)
     codes = (tmp_path / "out/grammar.nts").read_text().split()

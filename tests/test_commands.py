@@ -217,6 +217,14 @@ def test_ctrl_c_stops_a_long_parse(model_file):
         assert (process.wait(30), process.stdout.read(), process.stderr.read()) == (130, "", "")
 
 
+def test_workers_end_with_their_parent(model_file):
+    with started("parse", "-m", model_file, "--input", "tokens", "--jobs", 2) as process:
+        print("Owls hoot\n" * 2000, file=process.stdin, flush=True)
+        process.stdout.readline()
+        process.kill()
+        assert process.communicate(timeout=60)[1] == ""  # the pipes close only when no worker holds them
+
+
 @posix
 def test_a_full_disk_leaves_the_old_file(run, tmp_path):
     import resource

@@ -52,6 +52,7 @@ def test_a_lone_quote_is_a_token():
         ("on\tit\tn/a\n" + CLEAN, "counts:1: 'n/a' is not a number"),
         ("on\tit\tabout 4\n" + CLEAN, "counts:1: 'about 4' is not a number"),
         ("on\tit\t\n" + CLEAN, "counts:1: '' is not a number"),
+        (CLEAN + "on\tit\t1e999", "counts:3: '1e999' is beyond the range"),
         (CLEAN + "on\t4", "counts:3: the row has 2 columns, where most have 3"),
         (CLEAN + "on\tit\t", "counts:3: '' is not a number"),
         ("on\tit\t1,234\n" + CLEAN, "counts:1: '1,234' is not a number; write numbers without"),

@@ -116,7 +116,14 @@ def test_duplicates_are_refused_or_summed():
         ps.TupleDict.build(items)
     assert ps.TupleDict.build(items, duplicates="sum") == {("a", "b"): (4, 0.75), ("c", "d"): (2, 1.0)}
     with pytest.raises(ps.InputError, match="does not fit"):
-        ps.TupleDict.build([("a", 2**62)] * 2, duplicates="sum")
+        ps.TupleDict.build([("a", 2**62)] * 4, duplicates="sum")
+    assert ps.TupleDict.build([("a", 2**62)] * 3, duplicates="sum")["a"] == 3 * 2**62
+
+
+def test_batches_are_exact():
+    assert ps.TupleDict.build({"a": (2**53 + 1, 0.5)}).get_ids([[0]]).tolist() == [[2**53 + 1, 0.5]]
+    with pytest.raises(ValueError, match="negative default"):
+        ps.TupleDict.build({"a": 2**64 - 1}).get_ids([[9]], -1)
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,12 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def examples(language):
-    found = {page.name: re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M) for page in PAGES}
-    return pytest.mark.parametrize("code", [pytest.param("".join(found[name]), id=name) for name in found if found[name]])
+    found = {
+        page.name: re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M) for page in PAGES
+    }
+    return pytest.mark.parametrize(
+        "code", [pytest.param("".join(found[name]), id=name) for name in found if found[name]]
+    )
 
 
 @pytest.fixture

@@ -33,7 +33,7 @@ def test_traces_are_scored_by_place_and_parent():
     ("test", "message"),
     [
         ([GOLD], "the test trees end after 1"),
-        ([GOLD, "(S (NN owls))"], "sentence 2: the gold tree's 6 tokens are not the test tree's 1"),
+        ([GOLD, "(S (NN owls))"], "sentence 2: the trees have different tokens, 6 in gold and 1 in test"),
         ([GOLD, "(S" + " (NN a)" * 6 + ")"], "sentence 2: .* the first to differ are 'owls' and 'a'"),
     ],
 )

@@ -11,7 +11,7 @@ import pytest
 
 import parserstats as ps
 from damage import USES, damaged
-from parserstats._storage.container import VERSION
+from parserstats._storage.container import VERSION, Container, pack
 from parserstats._storage.saving import replacing
 
 FORMATS = Path(__file__).parent / "data" / "formats"
@@ -79,6 +79,16 @@ def test_damage_under_a_valid_checksum_gives_an_answer_or_a_refusal(path, tmp_pa
         except ps.InputError:
             refused += 1
     assert 0 < refused < 150
+
+
+def test_a_code_for_reals_of_the_wrong_type_is_refused(tmp_path):
+    file = Container.open(FORMATS / FILES["dict"], "dictionary")
+    file.metadata["values"][1]["real"]["signed"] = None
+    (tmp_path / "f").write_bytes(
+        pack("dictionary", file.metadata, {name: file.section(name) for name in file._sections})
+    )
+    with pytest.raises(ps.FormatError, match="impossible code"):
+        ps.TupleDict.open(tmp_path / "f")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows cannot replace a mapped file")

@@ -133,3 +133,13 @@ def test_there_is_no_cap_on_labels_or_tags(preset):
     trees = [Node(f"P{n}", [Node(f"T{n}", word=f"w{n}"), Node("X", word="x")]) for n in range(700)]
     schema = ps.Schema.preset(preset).changed(rare_below=1)
     assert ps.Parser(ps.train(trees, schema)).parse_one(["w699", "x"]).pformat() == "(TOP (P699 (T699 w699) (X x)))"
+
+
+def test_a_tag_is_never_a_complement_however_it_is_spelled():
+    def parse(ending):
+        texts = ["(IP (VB c) (NP (D-A a) (N-A b)))", "(IP (VB c) (NP (J-A x) (J-A x) (N-A b)))", "(IP (VB c) (R-A y))"]
+        model = ps.train([read_tree(text.replace("-A", ending)) for text in texts] * 8, "collins3")
+        return ps.Parser(model).parse_one(list("cyy"))
+
+    assert [parse(ending).log_probability for ending in ("-A", "-g")] == [parse("-Q").log_probability] * 2
+    assert not parse("-A").fallback

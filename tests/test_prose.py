@@ -25,6 +25,8 @@ def tokenised(tokeniser, text):
         ("A heading\n\nAsk Dr.\nLee (at\nAT&T). Go!", "A heading | Ask Dr. Lee ( at AT&T ) . | Go !"),
         ("See https://a.org/?q=1&r=2, or me@a.org.", "See https://a.org/?q=1&r=2 , or me@a.org ."),
         ("A well-known $1,200.50 fee—gone…", "A well-known $ 1,200.50 fee -- gone ..."),
+        ("He is No. 1 . . . and so on. Pay £3.", "He is No. 1 ... and so on . | Pay £ 3 ."),
+        ("猫 叫。狗 跑？", "猫 叫 。 | 狗 跑 ？"),
         ("\n \n", ""),
     ],
 )

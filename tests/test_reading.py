@@ -45,6 +45,7 @@ SAME = {
     "comments": "".join(f"# tree (one of) 3) :(\n{line}\n" for line in LINES),
     "banner": "*x*x*x*x*\n*x* Copyright (C) *x*\n" + THREE,
     "markup": "<DOC>\n" + "".join(f"<S ID={n}>\n{line}\n</S>\n" for n, line in enumerate(LINES)),
+    "headers": "<DOC>\n<DOCID>X.1</DOCID>\n( (VERSION (FORMAT dash)))\n" + THREE,
     "numbered": "".join(f"{n}\t{line}\n" for n, line in enumerate(LINES, 9)),
     "bookkeeping": "( (CODE <TURN>) (ID a,.0))\n(CODE <P>)\n"
     + "".join(f"( {tree.replace('(VP', '(CODE <X>) (VP')} (ID a,.1))\n" for tree in BARE),
@@ -91,6 +92,7 @@ def test_a_bad_byte_in_utf8_is_located(read):
         (r"(NP (CD 1\/2) (NN f-LRB-x-RRB-) (-LRB- [) (SYM \))", ["1\\/2", "f-LRB-x-RRB-", "[", "\\"]),
         ("(S (NP (-NONE- *T*-1)) (NP-SBJ *pro*) (WNP-1 0) (VB go))", ["go"]),
         ("(IP (WADV 0) (VB go))\n(IP (WADV (ADV how)))", ["go"]),
+        ("(S (sn.e-SUJ *0*) ($( -) (v go))", ["-", "go"]),
         ("(N (N *) (N a))", ["*", "a"]),
     ],
 )
@@ -119,6 +121,8 @@ BAD = {
     "unclosed": ("( (S (NP (NN a)) (VP (VB b))", ":2:1: the tree that begins here is never closed"),
     "unclosed and bare": ("(S (NP (NN a)) (VP (VB b))", ":2:1: the tree that begins here is never closed"),
     "cut in a word": ("( (S (NP (NN a", ":2:1: the tree that begins here is never closed"),
+    "cut after a bracket": ("(", ":2:1: the tree that begins here is never closed"),
+    "extra in a numbered tree": ("1\t( (S (NN a)))\n    (VP (VB b))\n  (. .)))", ":4:8: this bracket closes nothing"),
     "extra at the end": ("( (S (NN a))))", ":2:14: this bracket closes nothing"),
     "extra inside": ("( (S (NP (NN a))))\n    (VP (VB b))\n    (. .)))", ":4:10: this bracket closes nothing"),
     "stray text": ("see (S (NN a))", ":2:1: the text 'see .*' is outside any tree"),
@@ -140,6 +144,10 @@ def test_a_bad_tree_is_located_and_only_it_is_skipped(read, caplog, form):
 
 def test_unclosed_trees_among_bare_ones_are_skipped_alone(read):
     assert read("\n".join([BARE[0][:-1], *BARE, BARE[1][:-2], *BARE]), skip_bad=True) == CLEAN * 2
+
+
+def test_a_cut_among_numbered_trees_loses_only_its_own(read):
+    assert read("".join(f"7\t{tree}\n" for tree in [BARE[0], "(S (NN x", *BARE[1:]]), skip_bad=True) == CLEAN
 
 
 def test_a_file_that_is_cut_off(read):
@@ -171,7 +179,7 @@ def test_what_is_no_treebank_is_named(read, model, content, looks):
 
 
 def test_folders_and_archives(tmp_path, caplog):
-    files = {"a/ONE.MRG": LINES[0], "a/b/two": LINES[1], "c.txt": LINES[2], "README": "(c) us", ".DS_Store": "\0"}
+    files = {"a/CHANGES.MRG": LINES[0], "a/b/two": LINES[1], "c.txt": LINES[2], "README": "(c) us", ".DS_Store": "\0"}
     with zipfile.ZipFile(tmp_path / "BANK.ZIP", "w") as archive:
         for name, text in (files | {"notes.txt": "Some notes."}).items():
             archive.writestr(name, text)

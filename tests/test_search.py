@@ -67,8 +67,11 @@ def test_a_parses_probability_is_the_product_of_its_own_events(trained, training
     assert checked > 2 * len(held_out)
 
 
-def test_score_gives_a_printed_parse_its_probability(model):
-    tree = ps.Parser(model).parse_one(["The", "company", "sold", "the", "old", "building", "to", "a", "bank", "."])
+@pytest.mark.parametrize(
+    "sentence", ["The company sold the building .", "Be careful .", "If it rains , we want to leave next week ."]
+)
+def test_score_gives_a_printed_parse_its_probability(model, sentence):
+    tree = ps.Parser(model).parse_one(sentence.split())
     assert model.score(tree) == pytest.approx(tree.log_probability)
 
 

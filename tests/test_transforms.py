@@ -40,7 +40,7 @@ def round_trip(tree, **options):
             "(VP (VB a) (NP-TMP (NN b)) (SBAR (S (VP (VB c)))))",
             "(VP (VB a) (NP (NPB (NN b))) (SBAR-A (S-A (VP (VB c)))))",
         ),
-        ("(S (: -) (ADVP (RB a) (, ,)) (VP (VB b) (, ,)))", "(S (ADVP (RB a)) (, ,) (VP (VB b)))"),
+        ("(S (: -) (ADVP (RB a) (, ,)) (VP (VB b) (, ,)))", "(SG (ADVP (RB a)) (, ,) (VP (VB b)))"),
         ("(PP (IN a) (PRN (NN b)) (ADJP (JJ c)))", "(PP (IN a) (PRN (NN b)) (ADJP-A (JJ c)))"),
         ("(S (S (VP (VB a))) (NP-SBJ (-NONE- *)) (VP (VB b)))", "(S (S-A (VP (VB a))) (VP (VB b)))"),
     ],

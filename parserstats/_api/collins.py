@@ -29,6 +29,8 @@ from .model import Model
 from .training import DEFAULT_LAYOUT, model_of, rules_of, schema_of
 from .workers import batches
 
+MOST_UNUSED = 3  # parents in the grammar that no event has
+
 _log = logging.getLogger("parserstats")
 
 
@@ -45,10 +47,14 @@ def import_collins(
     them, the labels tell which of his three models it is, and it generates base NPs as his decoder does.
     """
     check_layout(layout)
-    files = read_collins(events, grammar_prefix, encoding)
     schema_file, rules_file = (Path(f"{os.fspath(grammar_prefix)}.{end}") for end in ("toml", "rules"))
-    schema = Schema.read(schema_file) if schema_file.exists() else _his_schema(files.records.labels)
     rules = rules_of(rules_file if rules_file.exists() else None)
+    files = read_collins(events, grammar_prefix, rules, encoding)
+    labels = files.records.labels
+    his = _his_schema([labels[parent] for parent in np.unique(files.records.unary[:, 0])])
+    schema = Schema.read(schema_file) if schema_file.exists() else his
+    if len({parent for _, parent in files.head_rules} - set(files.records.unary[:, 0].tolist())) > MOST_UNUSED:
+        _log.warning("Many labels of %s.grm are in no event; are the two from one model?", os.fspath(grammar_prefix))
     counts = Counts.of(files.records, _countable(schema), rules)
     ids, tallies = counts.inventory.renumbering(files.records), dict(counts.tallies)
     for name in ("head_rules", "frame_rules", "modifier_rules"):

@@ -20,9 +20,11 @@ from .._model.store import KIND, Store
 from .._storage.container import Container
 from ..preprocess import Node, read_treebank
 from ..preprocess._transformer import Transformer
+from ..preprocess._transforms import is_plain
 from ..preprocess._treebank import node_of
 from .encoding import Codec
 from .explanation import Explanation, Factor, Level
+from .readings import mark_adjuncts
 from .tree_events import events_of
 
 if TYPE_CHECKING:
@@ -130,9 +132,12 @@ class Model:
         return {values[i]: float(probabilities[i]) for i in np.argsort(-probabilities, kind="stable")}
 
     def events(self, tree: "nltk.Tree | Node") -> list[Event]:
-        """The events of a treebank tree, as training would find them."""
+        """The events of a tree, as training would find them.
+
+        A tree without function tags does not say which phrases are adjuncts, so the likeliest choice is taken.
+        """
         trees = read_treebank([node_of(tree)], rules=self._store.rules)
-        return [event for read in trees for event in events_of(read, self._transformer)]
+        return [event for read in trees for event in self._events(read)]
 
     def score(self, tree: "nltk.Tree | Node") -> float:
         """The natural log of a tree's probability."""
@@ -207,6 +212,20 @@ class Model:
     @cached_property
     def _transformer(self) -> Transformer:
         return self.schema._transformer(self._store.rules)
+
+    def _events(self, tree: Node) -> list[Event]:
+        """Of a tree that `read_treebank` gave, and which may be changed."""
+        transformer, known = self._transformer, dict[Event, float]()
+
+        def score(reading: Node) -> float:
+            events = list(events_of(reading, transformer))
+            new = list(set(events) - known.keys())
+            known.update(zip(new, self._log_probabilities(new).tolist(), strict=True))
+            return math.fsum(map(known.__getitem__, events))
+
+        if is_plain(tree, transformer.kinds):
+            mark_adjuncts(tree, self._store.names, score)
+        return list(events_of(tree, transformer))
 
     def _distribution(self, name: str) -> Distribution:
         if name not in self.schema.distributions:

@@ -61,6 +61,8 @@ class Parser(ParserI):  # type: ignore[misc]
 
     def parse_text(self, text: str) -> Iterator[ParseTree]:
         """The best tree of each sentence of some running prose."""
+        if not isinstance(text, str):
+            raise TypeError(f"expected a string, not {repr(text)[:60]}; for a list of tokens, use parse_one")
         return (self.parse_one(tokens) for tokens in self._tokeniser.sentences(text.splitlines()))
 
     def cache_info(self) -> CacheInfo:

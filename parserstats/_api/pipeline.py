@@ -37,7 +37,7 @@ class Options:
         for name, least in (("beam_size", 0), ("k_best", 1), ("cache_size", 0)):
             value = getattr(self, name)
             if value is not None and not (isinstance(value, int) and least <= value < 2**31):
-                raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}")
+                raise ValueError(f"{name} must be a whole number from {least} to 2**31 - 1, not {value!r}")
 
 
 class Pipeline:

@@ -1,6 +1,9 @@
 """Mapping over processes, in order and in flat memory."""
 
+import multiprocessing
+import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -60,6 +63,14 @@ def _start_worker(function: Callable[[Any], Any]) -> None:
     _function = function
     # Ctrl-C reaches every process at the terminal; a worker should just stop, without a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """Or a worker would outlive a parent that is killed, and hold its pipes open."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _work(chunk: list[Any]) -> list[Any]:

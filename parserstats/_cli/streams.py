@@ -7,7 +7,6 @@ from .._api.corpora import trees_of
 from .._api.model import Model, load
 from .._api.sample import sample_model
 from .._api.training import watched
-from .._api.tree_events import events_of
 from .._formats.sentences import Tokens, read_sentences
 from .._model.events import Event
 from ..preprocess._text import read_lines, source_name
@@ -33,7 +32,7 @@ def sentences_of(file: str, kind: str, encoding: str | None, model: Model) -> It
 
 def events_by_tree(treebanks: list[str], encoding: str | None, model: Model) -> Iterator[list[Event]]:
     for tree in trees_of(treebanks, encoding, rules=model._store.rules):
-        yield list(events_of(tree, model._transformer))
+        yield model._events(tree)
 
 
 def answer(text: str) -> None:

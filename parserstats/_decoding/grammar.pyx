@@ -20,6 +20,10 @@ cdef class Grammar:
         heads = store.plain_tally("head_rules")
         under_top = heads["parent"] == inventory.label_ids[TOP]
         kinds = np.array([kind_of(label, self.rules) for label in self.labels])
+        counters = [self.rules.complement_class(label) for label in self.labels]
+        for tag in store.tags:  # which is never a complement and has no gap, however it is spelled
+            counters[tag] = None
+            kinds[tag] &= ~GAPPED
         kinds[heads["head"][under_top]] |= SENTENCE
         self.c.kinds = <const int32_t*>self.keep(kinds, np.int32)
 
@@ -29,7 +33,7 @@ cdef class Grammar:
         self.c.rules = <const Rule*>self.keep(np.column_stack([heads["parent"], starts]), np.int32)
         self.c.frames = <const int32_t*>self.keep(frames["frame"], np.int32)
 
-        self.c.after = <const int32_t*>self.keep(remainders(inventory, self.labels, self.rules), np.int32)
+        self.c.after = <const int32_t*>self.keep(remainders(inventory, counters, kinds), np.int32)
         with_gap = [inventory.frame_ids.get((*frame[:5], frame[5] + 1), -1) for frame in inventory.frames]
         self.c.with_gap = <const int32_t*>self.keep(with_gap, np.int32)
         self.c.gaps = <const int32_t*>self.keep([frame[5] > 0 for frame in inventory.frames], np.int32)
@@ -76,9 +80,9 @@ cdef side_keys(tally, size):
     return (tally["head"].astype(np.int64) * size + tally["parent"]) * 2 + tally.columns.get("side", 0)
 
 
-cdef remainders(inventory, list labels, rules):
+cdef remainders(inventory, list counters, kinds):
     """For each frame and modifier label, the frame that is left."""
-    needs = [(rules.complement_class(label), gapless(label) != label) for label in labels]
+    needs = list(zip(counters, (kinds & GAPPED).tolist()))
     table = []
     for frame in inventory.frames:
         left = {}

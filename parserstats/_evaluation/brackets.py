@@ -55,7 +55,7 @@ def _check_words(gold: list[str], test: list[str]) -> None:
     words = sum(one.isalnum() and other.isalnum() for one, other in pairs)
     if len(gold) != len(test) or 2 * words > len(gold):
         first = f"; the first to differ are {pairs[0][0]!r} and {pairs[0][1]!r}" if pairs else ""
-        raise InputError(f"the gold tree's {len(gold)} tokens are not the test tree's {len(test)}{first}")
+        raise InputError(f"the trees have different tokens, {len(gold)} in gold and {len(test)} in test{first}")
 
 
 def _read(tree: Node, scored: list[bool]) -> tuple[Counter[Bracket], Counter[tuple[str, int]]]:

@@ -2,6 +2,7 @@
 
 import csv
 import logging
+import math
 import re
 from array import array
 from collections import Counter
@@ -141,7 +142,11 @@ class CountFile:
         cell = cell.strip()
         if _INTEGER.fullmatch(cell):
             return int(cell)
-        if _REAL.fullmatch(cell):
+        if real := _REAL.fullmatch(cell):
+            if real[2] and real[2].strip("0.") and not 0 < abs(float(cell)) < math.inf:
+                raise InputError(f"{cell[:40]!r} is beyond the range of a real number", self.source, line)
+            if self._delimiter == ";" and re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", cell):
+                self._remark(line, "a point is read as a decimal point, and not as a separator of thousands")
             return float(cell)
         hint = "; write numbers without separators of thousands, and with a point for decimals"
         raise InputError(f"{cell[:40]!r} is not a number{hint * bool(_GROUPED.fullmatch(cell))}", self.source, line)

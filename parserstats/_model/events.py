@@ -103,6 +103,11 @@ class Dependency:
 
     def __post_init__(self) -> None:
         _check_frame(self)
+        for name in ("conjunction", "punctuation"):
+            if (mark := getattr(self, name)) is not None and (isinstance(mark, str) or len(mark) != 2):
+                raise TypeError(f"{name} must be a word and its tag, such as ('and', 'CC'), not {mark!r}")
+        if not {self.adjacent, self.verb} <= {False, True}:
+            raise TypeError("adjacent and verb must be True or False")
         if self.modifier != STOP and None in (self.modifier_word, self.modifier_tag):
             raise ValueError(f"the modifier {self.modifier!r} needs a modifier_word and a modifier_tag")
 

@@ -13,7 +13,9 @@ from .habits import Habits
 LONGEST_SENTENCE = 20_000  # characters; text that runs on for longer is cut at white space
 LONGEST_WORD = 500  # a longer run without white space is one token, since the tokenisers are slow on it
 
+_OTHER_STOPS = "。！？।؟"  # which Punkt does not know, and which need no space after them
 _CURLY = str.maketrans({"“": " `` ", "”": "'' ", "‘": " ` ", "’": "'", "…": " ... ", "—": " -- "})
+_CURLY |= {ord(sign): f" {sign} " for sign in "£€¥" + _OTHER_STOPS}
 _STRAIGHT = str.maketrans("“”‘’", "\"\"''")
 _CLOSERS = "\"')]}”’»"
 # What the word tokeniser would cut up: addresses, names such as AT&T, and very long runs.
@@ -40,8 +42,10 @@ class Tokeniser:
         """Each sentence as soon as it has ended. A blank line ends one too."""
         rest = ""
         for line in lines:
-            for piece in _pieces(line):
-                *finished, rest = self._split(f"{rest} {piece}") if re.search(r"[.?!]", piece) else [f"{rest} {piece}"]
+            for piece in _pieces(line := line.replace(". . .", "...")):
+                *finished, rest = (
+                    self._split(f"{rest} {piece}") if re.search(f"[.?!{_OTHER_STOPS}]", piece) else [f"{rest} {piece}"]
+                )
                 if not piece.strip() or len(rest) > LONGEST_SENTENCE or (piece is line and self._is_ended(rest)):
                     finished, rest = [*finished, rest], ""
                 yield from filter(None, map(self.words, finished))
@@ -75,7 +79,7 @@ class Tokeniser:
     def _is_ended(self, text: str) -> bool:
         last = "".join(text.rsplit(maxsplit=1)[-1:]).rstrip(_CLOSERS).lstrip("\"'([“‘`")
         is_initial = len(last) == 2 and last[0].isupper()
-        return last.endswith((".", "?", "!")) and not self._is_abbreviation(last) and not is_initial
+        return last.endswith((".", "?", "!", *_OTHER_STOPS)) and not self._is_abbreviation(last) and not is_initial
 
     def _split(self, text: str) -> list[str]:
         """Punkt proposes the breaks. It ignores case, so abbreviations such as "No." are ours to judge."""
@@ -84,10 +88,14 @@ class Tokeniser:
         spans = list(self._sentences.span_tokenize(masked))
         for (_, end), (following, _) in pairwise(spans):
             quoted_question = text[end - 1] in _CLOSERS and text[following].islower()
-            if self._is_ended(text[max(start, end - LONGEST_WORD) : end]) and not quoted_question:
+            before = text[max(start, end - LONGEST_WORD) : end]
+            numbered = text[following].isdigit() and re.search(r"\b([Nn]o|Art|p)\.$", before)
+            if self._is_ended(before) and not quoted_question and not numbered:
                 sentences.append(text[start:end])
                 start = following
-        return [*sentences, text[start:]]
+        return [
+            part for each in [*sentences, text[start:]] for part in re.split(f"(?<=[{_OTHER_STOPS}])(?=\\s*\\w)", each)
+        ]
 
 
 def _pieces(line: str) -> Iterator[str]:

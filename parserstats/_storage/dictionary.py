@@ -98,10 +98,12 @@ class TupleDict(Lookup, Mapped, Mapping[Key, Any]):
     def encode(self, keys: Iterable[Sequence[str]]) -> NDArray[np.int64]:
         """A row of ids for each key, for `get_ids`."""
         columns = [self._vocabulary(column) for column in range(self._table.key_columns)]
-        rows = [
-            [column.id(word) for column, word in zip(columns, (key,) if isinstance(key, str) else key, strict=True)]
-            for key in keys
-        ]
+        rows = []
+        for key in keys:
+            words = (key,) if isinstance(key, str) else key
+            if len(words) != len(columns) and len(self):
+                raise ValueError(f"the dictionary's keys have {len(columns)} strings, and {key!r} has {len(words)}")
+            rows.append(list(map(Vocabulary.id, columns, words)))
         return np.array(rows, np.int64).reshape(-1, len(columns))
 
     def get_ids(self, ids: ArrayLike, default: float = 0) -> NDArray[Any]:
@@ -111,9 +113,14 @@ class TupleDict(Lookup, Mapped, Mapping[Key, Any]):
             raise ValueError(f"ids must be a matrix of integers with {self._table.key_columns} columns")
         rows = self._table.find(np.ascontiguousarray(keys, np.int64))
         columns = self._decoded(list(self._table.values_at(rows)))
+        if default < 0 and any(self._unsigned):
+            raise ValueError("a column with values of 2**63 or more cannot take a negative default")
         if default != 0:
             columns = [np.where(rows < 0, default, column) for column in columns]
-        return columns[0] if self._plain else np.array(columns).reshape(len(columns), len(rows)).T
+        # NumPy would round great integers to hold them beside reals.
+        mixed = len({column.dtype for column in columns}) > 1
+        kind = object if mixed and any(c.dtype.kind != "f" and (abs(c) > 2**53).any() for c in columns) else None
+        return columns[0] if self._plain else np.array(columns, kind).reshape(len(columns), len(rows)).T
 
     def info(self) -> dict[str, Any]:
         table = self._table

@@ -131,6 +131,8 @@ def _sums(numbers: Integers, values: NDArray[Any], size: int) -> NDArray[Any]:
     rough = np.bincount(numbers, values.astype(np.float64), size)
     if values.dtype == np.float64:
         return rough
+    if rough.max() >= 2.0**62 and values.min() >= 0:
+        values = values.view(np.uint64)
     sums = np.zeros(size, values.dtype)
     np.add.at(sums, numbers, values)
     if len(wrapped := np.flatnonzero(np.abs(rough - sums) > 2.0**62)):

@@ -54,6 +54,8 @@ class NgramIndex(Mapped):
         """
         if not isinstance(leaf_size, int) or not 1 <= leaf_size < 2**62:
             raise ValueError(f"leaf_size must be a whole number, 1 or more, not {leaf_size!r}")
+        if isinstance(sentences, str):
+            raise TypeError("expected a list of sentences, not one string")
         vocabulary, tokens = collect_sentences(sentences, characters)
         order = vocabulary.sorted_order()
         ids = np.zeros(len(order) + 1, np.int32)  # the last is for -1, which ends a sentence
@@ -116,5 +118,8 @@ class NgramIndex(Mapped):
         self._check_open()
         if isinstance(pattern, str) and not self._characters:
             raise TypeError(f"expected a tuple of tokens, such as ({pattern!r},), not a string")
-        ids = [0 if token is None else self._words.number(str.__str__(token)) + 1 or -1 for token in pattern]
+        try:
+            ids = [0 if token is None else self._words.number(str.__str__(token)) + 1 or -1 for token in pattern]
+        except TypeError:
+            raise TypeError(f"a pattern is a tuple of strings and None, not {pattern!r}") from None
         return None if -1 in ids else ids

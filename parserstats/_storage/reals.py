@@ -20,7 +20,8 @@ class RealCode:
     signed: bool
 
     def __post_init__(self) -> None:
-        if not (0 <= self.shift <= MANTISSA and 0 <= self.floor < 2**63):
+        types = type(self.shift), type(self.floor), type(self.signed)
+        if types != (int, int, bool) or not (0 <= self.shift <= MANTISSA and 0 <= self.floor < 2**63):
             raise ValueError("a column of real numbers has an impossible code")
 
     @classmethod

@@ -1,3 +1,4 @@
+import math
 import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -59,6 +60,8 @@ def build(
     Example:
       parserstats dict build trigrams.tsv -o 3.dict --duplicates sum
     """
+    if math.isnan(choices["precision"] or 0):
+        raise click.UsageError("--precision must be a number between 0 and 1")
     options.check_output(output, file)
     rows = CountFile(
         read_lines(file, encoding), source_name(file), values, DELIMITERS.get(delimiter or ""), not no_quotes

@@ -46,7 +46,7 @@ class _Parser:
 @click.option("--beam", type=float, metavar="RATIO", help="Keep edges within this ratio of their span's best.")
 @click.option("--beam-size", type=int, metavar="N", help="Keep at most N edges a span; 0 for any number.")
 @click.option("--keep-tags", is_flag=True, help="Make supplied tags binding for all words, not just rare ones.")
-@click.option("--k-best", type=int, default=1, metavar="K", help="Print up to K trees, with their scores.")
+@click.option("--k-best", type=int, default=1, metavar="K", help="Print up to K trees; if K > 1, with scores.")
 @click.option("--comma-constraint/--no-comma-constraint", default=None, help="Override the model's choice.")
 @click.option("--no-adjacency", is_flag=True, help="Ignore whether a modifier is next to its head.")
 @click.option("--no-verb", is_flag=True, help="Ignore whether a verb lies between a modifier and its head.")

@@ -26,7 +26,7 @@ def command(
 ) -> None:
     """Train a model on bracketed trees.
 
-    A TREEBANK is a file, a folder, an archive or nltk:treebank.
+    A TREEBANK is a file, a folder, a zip archive or nltk:treebank.
 
     \b
     Examples:
