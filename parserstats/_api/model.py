@@ -224,7 +224,7 @@ class Model:
             return math.fsum(map(known.__getitem__, events))
 
         if is_plain(tree, transformer.kinds):
-            mark_adjuncts(tree, self._store.names, score)
+            mark_adjuncts(tree, transformer.kinds, score)
         return list(events_of(tree, transformer))
 
     def _distribution(self, name: str) -> Distribution:
