@@ -46,7 +46,7 @@ def plot(path: str) -> None:
     figure, panels = pyplot.subplots(1, 2, figsize=(10, 4), layout="constrained")
     for corpus, panel in zip(CORPORA, panels, strict=True):
         for preset, beams in BEAMS.items():
-            results = [on_dev(corpus, model_file(corpus, preset), runs=3, beam=beam) for beam in beams]
+            results = [on_dev(corpus, model_file(corpus, preset), runs=1, beam=beam) for beam in beams]
             points = [(result.speed / peer(corpus).speed, result.f1) for result in results]
             panel.plot(*zip(*points, strict=True), "o-", label=f"{preset}, by beam")
             for beam, point in zip(beams, points, strict=True):

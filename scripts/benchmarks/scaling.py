@@ -49,7 +49,7 @@ def length_rows() -> Iterator[list[object]]:
     """Sentences of wsj, which the models of craft never saw, joined by semicolons and cut to length."""
     words = list(chain.from_iterable([*words_of(tree)[:-1], ";"] for tree in trees_of("wsj", "train")))
     for length in (10, 25, 50, 100, 200, 5000):
-        count = max(2, 5000 // length)
+        count = max(1, 1500 // length)
         write_input((words[start : start + length] for start in range(0, len(words), length)), count)
         row: list[object] = [length]
         for preset in PRESETS:
@@ -58,17 +58,20 @@ def length_rows() -> Iterator[list[object]]:
         yield row
 
 
-def stream_rows() -> Iterator[list[object]]:
-    sentences = list(map(words_of, trees_of("craft", "train")))
-    write_input(iter(sentences), 15_000)
+def job_rows() -> Iterator[list[object]]:
+    write_input(map(words_of, trees_of("craft", "train")), 15_000)
     one, two = (cost(*parse_command("default"), "--jobs", jobs) for jobs in (1, 2))
     yield ["`parse`, 15,000 sentences", one.cpu, round(one.megabytes), f"{one.wall / two.wall:.2f}×"]
+
+
+def stream_rows() -> Iterator[list[object]]:
+    sentences = list(map(words_of, trees_of("craft", "train")))
     for count in (100_000, 1_000_000):
         # Short ones, each with a word that was never seen before.
         write_input(([*words[:4], f"w{n}"] for n, words in enumerate(cycle(sentences))), count)
         for name in ("parse", "tag"):
             used = cost(*COMMAND, name, *parse_command("default")[len(COMMAND) + 1 :])
-            yield [f"`{name}`, {count:,} sentences of five tokens", used.cpu, round(used.megabytes), ""]
+            yield [f"`{name}`, {count:,} sentences of five tokens", round(used.megabytes)]
 
 
 def limit_rows() -> Iterator[list[object]]:
@@ -96,7 +99,8 @@ def limit_rows() -> Iterator[list[object]]:
 TABLES = {
     "training": (["", "CPU seconds", "Ratio to reading", "Peak, MB", "Speed-up, `--jobs 2`"], training_rows),
     "length": (["Tokens", "`collins2`, ms", "Peak, MB", "`default`, ms", "Peak, MB"], length_rows),
-    "streams": (["", "CPU seconds", "Peak, MB", "Speed-up, `--jobs 2`"], stream_rows),
+    "jobs": (["", "CPU seconds", "Peak, MB", "Speed-up, `--jobs 2`"], job_rows),
+    "streams": (["", "Peak, MB"], stream_rows),
     "limits": (["One tree with", "Result", "CPU seconds", "Peak, MB"], limit_rows),
 }
 
