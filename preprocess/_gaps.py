@@ -27,7 +27,7 @@ class Gaps:
         # Children come first, so the last phrase over a leaf alone is the highest.
         highest = {start: node for node, start, end in nodes if end - start == 1} if pronouns else {}
         for place, node in highest.items():
-            parent, start, end = pronouns.get(str(node.leaves()[0].word), (tree, 0, 0))
+            parent, start, end = pronouns.get(_reference(node), (tree, 0, 0))
             is_phrase = node.word is None and names.treebank_label(category(node.label)) == names.noun_phrase
             if is_phrase and start <= place < end and place not in self.banned:
                 node.children = [Node(names.trace_tag, word=names.trace_word)]
@@ -43,6 +43,12 @@ class Gaps:
             while node is not tree:
                 node.label = gapless(node.label) + GAP
                 node = tree if node is top else parents[id(node)]
+
+
+def _reference(node: Node) -> str:
+    """A trace's word with its index, which CRAFT puts on the label instead."""
+    word = str(node.leaves()[0].word)
+    return f"{word}-{index_of(node.label)}" if word == "*T*" else word
 
 
 def _is_pronoun(node: Node, names: Conventions) -> bool:

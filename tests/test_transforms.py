@@ -55,6 +55,8 @@ def test_model_1_has_no_complements_and_model_3_has_gaps():
         "(NP (NPB (NNS mice)) (SBAR-g (WHNP (WDT that)) "
         "(S-A-g (NP-A (NPB (NNS owls))) (VP-g (VBP eat) (NP-A-g (NN *TRACE*))))))"
     )
+    indexed_label = RELATIVE.replace("(NP (-NONE- *T*-1", "(NP-1 (-NONE- *T*")
+    assert transformed(indexed_label, gaps=True) == transformed(RELATIVE, gaps=True)
     adjunct = RELATIVE.replace("(NP (-NONE-", "(NP-TMP (-NONE-")
     assert transformed(adjunct, gaps=True) == transformed(adjunct)
 

@@ -104,7 +104,7 @@ def on_dev(corpus: str, model: Path, name: str = "dev.tok", runs: int = 5, **opt
 
 
 @cache
-def peer(corpus: str, setting: str = "fast") -> Result:
+def peer(corpus: str, setting: str) -> Result:
     with open(place(corpus, "dev.tok")) as sentences, open(SCRATCH / "peer", "w") as out:
         command = [sys.executable, SHARED / "peers/bllip.py", corpus, setting]
         said = subprocess.run(command, stdin=sentences, stdout=out, stderr=subprocess.PIPE, check=True).stderr

@@ -23,13 +23,13 @@ def main_rows() -> Iterator[list[object]]:
         (SCRATCH / "long").write_text(text, "utf-8")
         for setting in ("fast", "default"):
             result = peer(corpus, setting)
-            ratio = f"{result.speed / peer(corpus).speed:.1f}×"
+            ratio = f"{result.speed / peer(corpus, 'fast').speed:.1f}×"
             yield [corpus, f"BLLIP {setting}", result.f1, "", "", round(result.speed), ratio, "", ""]
         for preset in ("default", "collins1", "collins2", "collins3"):
             model = model_file(corpus, preset)
             result, tagged = on_dev(corpus, model), on_dev(corpus, model, "dev.tagged", 1)
             memory = cost(*COMMAND, "parse", SCRATCH / "long", "-m", model, "--input", "tokens", "-q").megabytes
-            speeds = round(result.speed), f"{result.speed / peer(corpus).speed:.1f}×"
+            speeds = round(result.speed), f"{result.speed / peer(corpus, 'fast').speed:.1f}×"
             sizes = model.stat().st_size / 1e6, round(memory)
             yield [corpus, f"`{preset}`", result.f1, tagged.f1, tagging(corpus, preset), *speeds, *sizes]
 
@@ -47,7 +47,7 @@ def plot(path: str) -> None:
     for corpus, panel in zip(CORPORA, panels, strict=True):
         for preset, beams in BEAMS.items():
             results = [on_dev(corpus, model_file(corpus, preset), runs=1, beam=beam) for beam in beams]
-            points = [(result.speed / peer(corpus).speed, result.f1) for result in results]
+            points = [(result.speed / peer(corpus, "fast").speed, result.f1) for result in results]
             panel.plot(*zip(*points, strict=True), "o-", label=f"{preset}, by beam")
             for beam, point in zip(beams, points, strict=True):
                 panel.annotate(f"{beam:,.0f}", point, xytext=(4, 3), textcoords="offset points", fontsize=7)
