@@ -16,7 +16,7 @@ from helpers import SAMPLE, THREE, words_of
 from parserstats._cli import cli
 from parserstats._formats.parses import FORMATS
 
-COMMAND = [sys.executable, "-m", "parserstats"]
+COMMAND = [sys.executable, "-P", "-m", "parserstats"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 
 
@@ -244,5 +244,5 @@ size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() 
 resource.setrlimit(resource.RLIMIT_AS, (size, size))
 parser.parse_one(["Owls"])
 """
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    result = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert result.stderr.splitlines()[-1].startswith("MemoryError")
