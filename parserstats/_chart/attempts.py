@@ -33,6 +33,7 @@ class Attempt:
     narrowing: float
     work_per_token: float
     keep_alternatives: bool  # whether edges keep the derivations that lost, for the k best or for sums
+    comma_exemptions: bool = True  # whether the comma constraint spares the labels that break it in the treebank
     unseen_events: bool = False  # whether a modifier or STOP may rest on the probability floor alone
     any_modifier: bool = False  # whether a head may take a modifier that training never saw with it
     is_constrained: bool = False  # whether the caller requires some phrases, so that the last retry bars even less

@@ -1,7 +1,7 @@
 from .._model.arena import Arena
-from .._model.store import Store
+from .._model.phrase_edges import EdgeCounts
 from .lattice import Lattice
 
 class Boundaries(Arena):
-    def __init__(self, lattice: Lattice, store: Store) -> None: ...
+    def __init__(self, lattice: Lattice, counts: EdgeCounts, weight: float) -> None: ...
     def fill(self) -> None: ...

@@ -6,59 +6,107 @@ phrase is between the two tags than beside the inner one alone. It ranks edges i
 
 from libc.string cimport memset
 
-from parserstats._first_pass.elementary cimport portable_log
+from parserstats._chart.lattice cimport Tag, Word
+from parserstats._first_pass.elementary cimport portable_exp, portable_log
 from parserstats._model.limits cimport MAX_TOKENS
 from parserstats.preprocess._trees.codes cimport LEFT, RIGHT
 
-import numpy as np
 
-cdef float PSEUDOCOUNT = 0.07  # added to the count that was seen and to the one that was expected
+cdef enum:
+    MOST_TAGS = 4   # of one token
+    KINDS = 3       # the fields of a Fit
+
+
+cdef float PSEUDOCOUNT = 0.03   # added to the count that was seen and to the one that was expected
+cdef float LEAST_TAG_SCORE = -5
+cdef float TAG_SHARPNESS = 0.7  # the power of a tag's probability in its share, since the tagger is too sure of itself
+
+
+cdef struct Guesses:
+    # The likely tags of one token, with shares that sum to one.
+    int count
+    int32_t tags[MOST_TAGS]
+    float shares[MOST_TAGS]
 
 
 cdef class Boundaries(Arena):
-    """For one thread."""
+    """For one thread. `counts` are a model's EdgeCounts."""
 
-    def __init__(self, lattice: Lattice, store: object) -> None:
-        table, size = store.grammar_table("boundaries"), lattice.grammar.c.labels
-        self.lattice, self.labels, self.weight = lattice, size, store.schema.search.boundary_weight
-        self.bare = store.views["bare"]
-        side, before, after, label = [table[name].astype(np.int64) for name in ("side", "previous_tag", "tag", "label")]
-        label = np.asarray(self.bare)[label]
-        keys, rows = np.unique(((side * size + before) * size + after) * size + label, return_inverse=True)
-        self.keys, self.counts = keys, np.bincount(rows, table.counts).astype(np.int64)
-        self.phrases = np.flatnonzero(np.isin(self.bare[:size], label[label > 0])).astype(np.int32)
-
-        tags, inner = np.unique(np.where(side == LEFT, after, before), return_inverse=True)
-        self.columns = np.where(np.isin(range(size), tags), np.searchsorted(tags, range(size)), len(tags)).astype("i4")
-        shape = 2, len(tags) + 1, size
-        totals = np.bincount(np.ravel_multi_index((side, inner, label), shape), table.counts, np.prod(shape))
-        totals = totals.reshape(shape)
-        self.shares = (totals / np.maximum(totals[:, :, :1], 1)).astype(np.float32)
-        self.seen = <float*>self.allocate(size, sizeof(float))
-        self.rows = <float*>self.allocate(2 * MAX_TOKENS * size, sizeof(float))
+    def __init__(self, lattice: Lattice, counts: object, weight: float) -> None:
+        self.lattice, self.labels, self.weight = lattice, lattice.grammar.c.labels, weight
+        self.columns, self.pairs, self.starts, self.cells, self.counts, self.tag_rows, self.shares = counts
+        self.width = self.shares.shape[2] // 2
+        self.seen = <float*>self.allocate(2 * self.width, sizeof(float))
+        self.ratios = <float*>self.allocate(KINDS * self.width, sizeof(float))
+        self.rows = <Fit*>self.allocate(2 * MAX_TOKENS * self.labels, sizeof(Fit))
 
     def fill(self) -> None:
         """Work out the rows for the sentence that the lattice holds."""
-        cdef const int32_t* tags = self.lattice.best_tags
-        cdef int word, token, tokens = len(self.lattice.scorer.tokens)
+        cdef int word
         for word in range(self.lattice.size):
-            token = self.lattice.positions[word]
-            self.fill_row(self.row(word, LEFT), LEFT, tags[token - 1] if token else 0, tags[token])
-            self.fill_row(self.row(word, RIGHT), RIGHT, tags[token], tags[token + 1] if token + 1 < tokens else 0)
+            self.fill_row(word, LEFT)
+            self.fill_row(word, RIGHT)
 
-    cdef void fill_row(self, float* row, int side, int32_t before, int32_t after) noexcept nogil:
-        cdef int64_t first_key = ((<int64_t>side * self.labels + before) * self.labels + after) * self.labels
-        cdef const float* shares = &self.shares[side, self.columns[after if side == LEFT else before], 0]
-        cdef Py_ssize_t low = 0, high = self.keys.shape[0], i
-        cdef float ratio
+    cdef void fill_row(self, int word, int side) noexcept nogil:
+        """The ratios are averaged over the likely tags, so that one mistake of the tagger bars nothing."""
+        cdef int step = 1 if side == RIGHT else -1, i, j, column
+        cdef Guesses inner = guesses(self.lattice, word, self.lattice.positions[word])
+        cdef Guesses outer = guesses(self.lattice, word + step, self.lattice.positions[word] + step)
+        cdef float* ratios = self.ratios
+        cdef float weight = self.weight
+        cdef Fit* row = self.row(word, side)
+        memset(ratios, 0, KINDS * self.width * sizeof(float))
+        for i in range(inner.count):
+            for j in range(outer.count):
+                self.add_ratios(side, inner.tags[i], outer.tags[j], inner.shares[i] * outer.shares[j])
+        for i in range(KINDS * self.width):
+            ratios[i] = weight * min(portable_log(ratios[i]), 0)
+        for i in range(self.labels):
+            column = self.columns[i]
+            if column:
+                row[i] = Fit(ratios[column], ratios[self.width + column], ratios[2 * self.width + column])
+
+    cdef void add_ratios(self, int side, int32_t inner, int32_t outer, float share) noexcept nogil:
+        cdef int32_t before = inner if side == RIGHT else outer, after = outer if side == RIGHT else inner
+        cdef int64_t pair = (<int64_t>side * self.labels + before) * self.labels + after
+        cdef const float* shares = &self.shares[side, self.tag_rows[inner], 0]
+        cdef Py_ssize_t low = 0, high = self.pairs.shape[0], width = self.width, i
+        cdef float* seen = self.seen
         while low < high:
             i = (low + high) // 2
-            low, high = (i + 1, high) if self.keys[i] < first_key else (low, i)
-        memset(self.seen, 0, self.labels * sizeof(float))
-        while low < self.keys.shape[0] and self.keys[low] < first_key + self.labels:
-            self.seen[self.keys[low] - first_key] = self.counts[low]
-            low += 1
-        for i in range(self.phrases.shape[0]):
-            low = self.bare[self.phrases[i]]
-            ratio = (self.seen[low] + PSEUDOCOUNT) / (self.seen[0] * shares[low] + PSEUDOCOUNT)
-            row[self.phrases[i]] = self.weight * portable_log(ratio) if 0 < ratio < 1 else 0
+            low, high = (i + 1, high) if self.pairs[i] < pair else (low, i)
+        memset(seen, 0, 2 * width * sizeof(float))
+        if low < self.pairs.shape[0] and self.pairs[low] == pair:
+            for i in range(self.starts[low], self.starts[low + 1]):
+                seen[self.cells[i]] = self.counts[i]
+        cdef float* ratios = self.ratios
+        cdef float places = seen[0]
+        for i in range(2 * width):
+            ratios[i] += share * ratio(seen[i], places * shares[i])
+        for i in range(width):
+            ratios[2 * width + i] += share * ratio(seen[i] + seen[width + i], places * (shares[i] + shares[width + i]))
+
+
+cdef inline float ratio(float seen, float expected) noexcept nogil:
+    return min((seen + PSEUDOCOUNT) / (expected + PSEUDOCOUNT), 1)
+
+
+cdef Guesses guesses(Lattice lattice, int word, int token) noexcept nogil:
+    """The tags of a token, which may be past either end of the sentence. It is `word`, unless it is punctuation."""
+    cdef Guesses found
+    cdef float total = 1
+    cdef Tag tag
+    cdef int i
+    found.count, found.shares[0] = 1, 1
+    found.tags[0] = lattice.best_tags[token] if 0 <= token < lattice.tokens else 0
+    if not (lattice.scorer.scored and 0 <= word < lattice.size and lattice.positions[word] == token):
+        return found
+    for i in range(lattice.words[word].tag_count):
+        tag = lattice.words[word].tags[i]
+        if tag.label != found.tags[0] and tag.score > LEAST_TAG_SCORE and found.count < MOST_TAGS:
+            found.tags[found.count], found.shares[found.count] = tag.label, portable_exp(TAG_SHARPNESS * tag.score)
+            total += found.shares[found.count]
+            found.count += 1
+    for i in range(found.count):
+        found.shares[i] /= total
+    return found

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from .._first_pass.scorer import FirstPassScorer
 from .._first_pass.training import Network
 from .._model.cache import Cache
+from .._model.phrase_edges import EdgeCounts, edge_counts
 from .._model.store import Store
 from .._tagging.scorer import TagScorer
 from ..preprocess import Node
@@ -61,6 +62,10 @@ class Tables:
         self.network = Network.open(store) if store.schema.first_pass else None
         self.tag_columns = {tag: column for column, tag in enumerate(store.lexicon.tags)}
 
+    @cached_property
+    def edge_counts(self) -> EdgeCounts:
+        return edge_counts(self.store)
+
 
 class Decoder:
     """It holds one sentence at a time. Each part is made when it is first needed, so that tagging needs no chart."""
@@ -102,6 +107,8 @@ class Decoder:
         """
         if not self.lattice.size:
             return Found([], is_whole=False)
+        if self._boundaries:
+            self._boundaries.fill()
         allowed = int(min(first.work_per_token * max(self._tokens, LEAST_TOKENS_FOR_WORK), NO_WORK_LIMIT))
         left = allowed  # the retries share it
         for attempt in first.retries:
@@ -167,9 +174,13 @@ class Decoder:
 
     @cached_property
     def _search(self) -> Search:
-        is_wanted = self.settings.boundary_weight > 0 and not self.first_pass
-        boundaries = Boundaries(self.lattice, self.tables.store) if is_wanted else None
-        return Search(self._chart, self._categories, self.lattice, boundaries)
+        return Search(self._chart, self._categories, self.lattice, self._boundaries)
+
+    @cached_property
+    def _boundaries(self) -> Boundaries | None:
+        if self.first_pass or not self.settings.boundary_weight:
+            return None
+        return Boundaries(self.lattice, self.tables.edge_counts, self.settings.boundary_weight)
 
     @cached_property
     def _hints(self) -> Hints | None:

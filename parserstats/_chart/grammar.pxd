@@ -13,6 +13,7 @@ cdef enum:
     OPENING = 128       # a bracket; the comma constraint ignores what lies between two
     CLOSING = 256
     UNDER_TOP = 512     # seen as the label of a whole sentence
+    FREE_COMMAS = 1024  # the treebank's left modifiers of it break the comma constraint; the next bit is for the right
 
 
 cdef struct Rule:

@@ -1,9 +1,10 @@
 """The grammar filter: a model's rules as flat tables."""
 
-from parserstats.preprocess._trees.codes cimport GAP_SLOT, LEFT
+from parserstats.preprocess._trees.codes cimport GAP_SLOT, LEFT, RIGHT
 
 import numpy as np
 
+from parserstats._model.phrase_edges import comma_exemptions
 from parserstats._model.rule_tables import NO_TWIN, rule_tables
 from parserstats._schema.fields import NONE
 from parserstats._storage.rows import places_in
@@ -26,6 +27,8 @@ cdef class Grammar:
             slots[tag] = None  # a tag is never a complement and has no gap, however it is spelled
             classes[tag] &= ~GAPPED
         classes[roots] |= UNDER_TOP
+        if store.schema.search.comma_constraint:
+            classes |= comma_exemptions(store) @ [FREE_COMMAS << LEFT, FREE_COMMAS << RIGHT]
         self.c.classes = <const int32_t*>self.keep(classes, np.int32)
 
         starts = np.searchsorted(side_keys(frames, size), side_keys(heads, size)[:, None] + np.arange(3))

@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t
 
+from parserstats._chart.boundaries cimport Fit
 from parserstats._chart.categories cimport (
     COORDINATED,
     PUNCTUATED,
@@ -56,7 +57,8 @@ cdef struct JoinBoundary:
     # What lies between the two edges of a join.
     const Word* conjunction         # or NULL
     const Punctuation* punctuation  # or NULL
-    bint breaks_comma_constraint    # which bars the join, unless it is on the left side of a base NP
+    bint breaks_comma_constraint    # which bars the join, unless the phrase's label is exempt
+    const Fit* fits                 # by label: how well the open edge's phrase suits the place; or NULL
 
 
 cdef void join_all(SearchState* state, int side) noexcept nogil:
@@ -75,13 +77,16 @@ cdef void join_all(SearchState* state, int side) noexcept nogil:
         if is_empty(before):
             continue
         boundary = JoinBoundary(
+            fits=NULL,
             conjunction=NULL,
             punctuation=punctuation_after(words, split - 1, split - 1),
             breaks_comma_constraint=bars_commas and words[split - 1].before_comma,
         )
+        if state.fits != NULL:
+            boundary.fits = &state.fits[(2 * split - side) * state.grammar.labels]
         if side == LEFT:
             join_ranges(state, chart_cell(chart, split, end).stages[LEFT], before, &boundary)
-        elif not boundary.breaks_comma_constraint:
+        else:
             join_ranges(state, before, chart_cell(chart, split, end).stages[COMPLETE], &boundary)
             if words[split].conjunction and split + 1 < end:
                 if constraints_allow_separator(state.constraints, split, start, end):
@@ -115,10 +120,10 @@ cdef void join_edge(
     cdef Edge* edge = &chart.edges[number]
     cdef const Progress* progress = &edge.signature.progress
     cdef const Projection* projection = &table.projections[progress.projection]
-    if state.grammar.classes[projection.label] & BASE_NP:
-        if boundary.conjunction != NULL:
-            return
-    elif boundary.breaks_comma_constraint:
+    cdef int32_t classes = state.grammar.classes[projection.label]
+    if classes & BASE_NP and boundary.conjunction != NULL:
+        return
+    if boundary.breaks_comma_constraint and not classes & state.comma_exemptions[progress.side]:
         return
     cdef const ModifierContext* context = NULL
     cdef const int32_t* remainders = grammar_remainders(state.grammar, progress.frame)
@@ -135,10 +140,11 @@ cdef void join_edge(
     cdef Event event
     cdef Edge joined
     cdef int32_t i
+    cdef double hope = edge.best.score + outside + (boundary.fits[projection.label].grows if boundary.fits else 0)
     state.work += 1
     for i in range(modifiers.start, modifiers.end):
         entry = &chart.entries[i]
-        if not edge.best.score + outside + entry.score >= chart.threshold:
+        if not hope + entry.score >= chart.threshold:
             break
         if not (state.any_modifier or contains(allowed, entry.label)) or remainders[entry.label] < 0:
             continue
@@ -174,6 +180,8 @@ cdef void join_edge(
         joined.merit = joined.best.score + own_outside
         joined.chain_labels = joined.chain_length = 0
         chart_offer(chart, &joined, 0)
+        if boundary.fits != NULL:
+            chart.threshold = max(chart.threshold, joined.best.score + projection.prior - chart.width)
 
 
 cdef void take_trace(SearchState* state, int32_t number) noexcept nogil:

@@ -30,6 +30,7 @@ cdef struct Word:
 cdef class Lattice(Arena):
     cdef Grammar grammar
     cdef TagScorer scorer               # which holds the sentence
+    cdef int tokens                     # how many there are
     cdef readonly int size              # the number of words
     cdef Word words[MAX_TOKENS]
     cdef int32_t positions[MAX_TOKENS]  # by word: its place among the tokens

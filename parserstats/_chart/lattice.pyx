@@ -31,7 +31,7 @@ cdef class Lattice(Arena):
         cdef Word* word
         if supplied is not None and len(supplied) != tokens:
             raise ValueError("expected a tag for each token")
-        self.size = 0
+        self.tokens, self.size = tokens, 0
         for token in range(tokens):
             word = &self.words[self.size]
             if supplied is not None:

@@ -38,7 +38,7 @@ from parserstats._chart.chart cimport (
     stage_of,
 )
 from parserstats._chart.constraints cimport MAX_CHAIN, Constraints, constraints_on
-from parserstats._chart.grammar cimport UNDER_TOP, VERB
+from parserstats._chart.grammar cimport BASE_NP, FREE_COMMAS, UNDER_TOP, VERB
 from parserstats._chart.hints cimport hints_arc, hints_span
 from parserstats._chart.joins cimport join_all
 from parserstats._chart.lattice cimport Lattice, Tag, Word
@@ -82,6 +82,7 @@ cdef class Search:
         self.chart, self.table, self.lattice, self.boundaries = chart, table, lattice, boundaries
         self.state.grammar, self.state.table, self.state.chart = table.c.grammar, &table.c, &chart.c
         self.state.words = lattice.words
+        self.state.fits = NULL if boundaries is None else boundaries.rows
 
     @property
     def work(self) -> int:
@@ -109,8 +110,8 @@ cdef class Search:
         self.width, self.size, self.narrowing = log(attempt.beam), attempt.beam_size, attempt.narrowing
         self.sentence_room = attempt.sentence_room
         self.tag_width, self.tag_weight = log(attempt.tag_ratio), attempt.tag_weight
-        if self.boundaries is not None:
-            self.boundaries.fill()
+        self.state.comma_exemptions[LEFT] = BASE_NP | (FREE_COMMAS << LEFT if attempt.comma_exemptions else 0)
+        self.state.comma_exemptions[RIGHT] = FREE_COMMAS << RIGHT if attempt.comma_exemptions else 0
         self.fill(attempt.keep_alternatives, False)
         if self.table.c.full:
             # Earlier sentences have a share in that. Whether this one fits must not depend on them.

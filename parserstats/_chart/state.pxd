@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
+from parserstats._chart.boundaries cimport Fit
 from parserstats._chart.categories cimport CategoryTableStruct, ModifierContext, categories_find_context
 from parserstats._chart.chart cimport ChartStruct, Edge
 from parserstats._chart.constraints cimport ConstraintsStruct, SpanConstraints
@@ -20,7 +21,9 @@ cdef struct SearchState:
     const Word* words
     const ConstraintsStruct* constraints
     const HintsStruct* hints         # NULL without a first pass
+    const Fit* fits                  # the rows of Boundaries, or NULL
     bint comma_constraint
+    int32_t comma_exemptions[2]      # by side: the classes of the labels that it does not bind
     bint any_modifier           # whether a head, or TOP, may take a child that training never saw with it
     bint bars_repeats           # whether a phrase is barred whose only child has the same label
     double noun_phrase_slack
@@ -31,7 +34,7 @@ cdef struct SearchState:
     SpanConstraints required
     const Outlook* outlooks     # by head word, if there are hints
     const float* bonuses        # as in SpanHints, if there are hints
-    const float* boundaries[2]  # otherwise, by side: its row of Boundaries, or NULL
+    const Fit* boundaries[2]    # otherwise, by side: its row of Boundaries, or NULL
 
 
 cdef inline ModifierContext* context_of(SearchState* state, Edge* edge) noexcept nogil:
@@ -44,7 +47,10 @@ cdef inline ModifierContext* context_of(SearchState* state, Edge* edge) noexcept
 cdef inline double open_outlook(const SearchState* state, int head, int side, int32_t label) noexcept nogil:
     """What is expected of the rest of the sentence, around an open edge of this span."""
     if state.hints == NULL:
-        return state.boundaries[RIGHT][label] if side == LEFT and state.boundaries[RIGHT] != NULL else 0
+        if state.fits == NULL:
+            return 0
+        right = &state.boundaries[RIGHT][label]
+        return state.boundaries[LEFT][label].either + (right.either if side == RIGHT else right.stops)
     cdef const Outlook* outlook = &state.outlooks[head]
     if outlook.labels[side] == NULL:
         return -INFINITY
@@ -53,8 +59,13 @@ cdef inline double open_outlook(const SearchState* state, int head, int side, in
 
 cdef inline double growing_outlook(const SearchState* state, int head, int side, int32_t label) noexcept nogil:
     """The same for an edge whose frame wants more. With traces, it can get that without growing."""
-    if state.hints == NULL or state.grammar.trace_label:
+    if state.grammar.trace_label or (state.hints == NULL and state.fits == NULL):
         return open_outlook(state, head, side, label)
+    if state.hints == NULL:
+        left, right = &state.boundaries[LEFT][label], &state.boundaries[RIGHT][label]
+        if side == RIGHT:
+            return left.either + min(right.grows, right.either)
+        return min(left.grows, left.either) + right.stops
     cdef const Outlook* outlook = &state.outlooks[head]
     if outlook.growing[side] == NULL:
         return -INFINITY
@@ -64,4 +75,4 @@ cdef inline double growing_outlook(const SearchState* state, int head, int side,
 cdef inline double complete_outlook(const SearchState* state, int head, int32_t label) noexcept nogil:
     if state.hints != NULL:
         return state.outlooks[head].complete
-    return state.boundaries[LEFT][label] + state.boundaries[RIGHT][label] if state.boundaries[LEFT] != NULL else 0
+    return state.boundaries[LEFT][label].stops + state.boundaries[RIGHT][label].stops if state.fits != NULL else 0

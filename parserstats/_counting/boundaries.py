@@ -1,32 +1,78 @@
-"""Where phrases begin and end, by the tags on either side. The search ranks edges by this if it has no first pass."""
+"""Where phrases begin and end, and where their children meet. Without a first pass, this guides the search.
+
+Records that have no spans, as Collins's events have none, give no rows.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._storage.rows import Integers
-from ..preprocess._events.records import ABSENT, SPAN_COLUMNS, TOKEN_COLUMNS, Records
+from ..preprocess._events.records import (
+    ABSENT,
+    JOIN_COLUMNS,
+    ORDINARY,
+    PUNCTUATION_MARK,
+    SPAN_COLUMNS,
+    TOKEN_COLUMNS,
+    Records,
+)
+from ..preprocess._head_rules.rules import Conventions
 from .occurrences import Columns, columns_of
 
+BOUNDARY_COLUMNS = ("side", "previous_tag", "tag", "label")
+COMMA_COLUMNS = ("label", "side", "punctuated")
 
-def boundary_occurrences(records: Records) -> Columns:
-    """A row for each label that begins (side 0) or ends (side 1) between two tokens, or at a sentence's edge.
 
-    Every such place also has a row with no label on each side, so that a label's share of the places is known.
-    Records that have no spans, as Collins's events have none, give no rows.
+def boundary_occurrences(records: Records, conventions: Conventions) -> dict[str, Columns]:
+    """The rows of three tables.
+
+    boundaries: A row for each label that begins (side 0) or ends (side 1) between two tokens, or at a sentence's edge.
+        Every such place also has a row with no label on each side, so that a label's share of the places is known.
+    joins: A row for each modifier, at the edge of the children that it is added to, with the label of their parent.
+    commas: A row for each modifier that a comma sets off, which says whether the parent ends at a comma or ends the
+        sentence, as the comma constraint requires.
     """
-    spans, ends = columns_of(records.spans, SPAN_COLUMNS), records.sentence_ends
-    following = np.insert(columns_of(records.tokens, TOKEN_COLUMNS)["tag"], ends, ABSENT)  # by place
-    starts = np.append(0, ends + np.arange(1, len(ends) + 1))[spans["sentence"]]
-    places, labels = len(following) if len(starts) else 0, max(1, len(records.label_ids))
-    preceding, rows = np.roll(following, 1), list[NDArray[np.int32]]()
+    tokens, ends = columns_of(records.tokens, TOKEN_COLUMNS), records.sentence_ends
+    spans, joins = columns_of(records.spans, SPAN_COLUMNS), columns_of(records.joins, JOIN_COLUMNS)
+    following = np.insert(tokens["tag"], ends, ABSENT)  # by place
+    preceding = np.roll(following, 1)
+    first_tokens = np.append(0, ends)
+    first_places = first_tokens + np.arange(len(first_tokens))
+
+    def rows(side: Integers | int, places: Integers | slice, label: Integers | int) -> NDArray[np.int32]:
+        return np.array(np.broadcast_arrays(side, preceding[places], following[places], label), np.int32)
+
+    starts, labels, boundaries = first_places[spans["sentence"]], max(1, len(records.label_ids)), []
     for side, edges in enumerate((starts + spans["first"], starts + spans["last"] + 1)):
         keys = np.sort(edges * labels + spans["label"])  # np.unique would take ten times as long
-        edge, label = np.divmod(keys[np.diff(keys, prepend=-1) > 0], labels)
-        rows.append(_rows(side, preceding[edge], following[edge], label))
-        rows.append(_rows(side, preceding[:places], following[:places], ABSENT))
-    return dict(zip(("side", "previous_tag", "tag", "label"), np.hstack(rows), strict=True))
+        boundaries.append(rows(side, *np.divmod(keys[np.diff(keys, prepend=-1) > 0], labels)))
+        boundaries.append(rows(side, slice(None if len(starts) else 0), ABSENT))
+
+    edges = first_places[joins["sentence"]] + np.where(joins["side"], joins["before"] + 1, joins["after"])
+    before_comma, is_last = _before_commas(records, conventions)
+    starts = first_tokens[joins["sentence"]]
+    at_comma = np.flatnonzero(before_comma[starts + joins["before"]])
+    last = starts[at_comma] + joins["last"][at_comma]
+    commas = joins["label"][at_comma], joins["side"][at_comma], (before_comma[last] | is_last[last]).view(np.int8)
+    return {
+        "boundaries": dict(zip(BOUNDARY_COLUMNS, np.hstack(boundaries), strict=True)),
+        "joins": dict(zip(BOUNDARY_COLUMNS, rows(joins["side"], edges, joins["label"]), strict=True)),
+        "commas": dict(zip(COMMA_COLUMNS, commas, strict=True)),
+    }
 
 
-def _rows(*columns: Integers | int) -> NDArray[np.int32]:
-    """Columns as the rows of one matrix. A number stands for a column that has it throughout."""
-    return np.array(np.broadcast_arrays(*columns), np.int32)
+def _before_commas(records: Records, conventions: Conventions) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """By token: whether it is a word that punctuation follows outside all brackets, and whether it is the last word."""
+    tokens, ends = columns_of(records.tokens, TOKEN_COLUMNS), records.sentence_ends
+    words = np.flatnonzero(tokens["role"] == ORDINARY)
+    sentences = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))[words]
+    is_first = np.diff(sentences, prepend=-1) > 0
+    steps = np.array([(tag in conventions.opening_tags) - (tag in conventions.closing_tags) for tag in records.labels])
+    steps = steps[tokens["tag"][words]].astype(np.int64)
+    # A word is outside all brackets if the depth has never been lower. Each sentence starts far below the one before.
+    depths = np.cumsum(steps - len(words) * is_first)
+    is_outside = depths == np.minimum.accumulate(depths - np.maximum(steps, 0))
+    marks = np.cumsum(tokens["role"] == PUNCTUATION_MARK)[words]
+    before_comma, is_last = np.zeros((2, len(records.tokens)), bool)
+    before_comma[words], is_last[words] = is_outside & (np.diff(marks, append=0) > 0), np.roll(is_first, -1)
+    return before_comma, is_last

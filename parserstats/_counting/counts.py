@@ -10,7 +10,8 @@ from .._schema.fields import source_of
 from .._schema.schema import Schema
 from ..preprocess import InputError, Rules
 from ..preprocess._events.records import Records
-from .boundaries import boundary_occurrences
+from ..preprocess._head_rules.rules import Conventions
+from .boundaries import BOUNDARY_COLUMNS, COMMA_COLUMNS, boundary_occurrences
 from .count_table import CountTable
 from .examples import Examples
 from .occurrences import all_occurrences
@@ -23,7 +24,9 @@ GRAMMAR_TABLES = {
     "head_rules": ("head", "parent"),
     "frame_rules": ("head", "parent", "side", "frame"),
     "modifier_rules": ("head", "parent", "side", "modifier"),
-    "boundaries": ("side", "previous_tag", "tag", "label"),
+    "boundaries": BOUNDARY_COLUMNS,
+    "joins": BOUNDARY_COLUMNS,
+    "commas": COMMA_COLUMNS,
 }
 
 
@@ -43,7 +46,7 @@ class Counts:
         """Count the events of some trees."""
         symbols = SymbolTable.union([records])
         ids, tables = symbols.renumbering(records), {}
-        for name, events in (all_occurrences(records) | {"boundaries": boundary_occurrences(records)}).items():
+        for name, events in (all_occurrences(records) | boundary_occurrences(records, Conventions(rules))).items():
             fields = GRAMMAR_TABLES.get(name) or counted_columns(schema.distributions[name])
             columns = renumbered({field: events[source_of(field)] for field in fields}, ids)
             tables[name] = CountTable.of({field: symbols.viewed(field, columns[field]) for field in fields})

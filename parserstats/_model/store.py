@@ -82,7 +82,7 @@ class Store:
 
     def grammar_table(self, name: str) -> CountTable:
         """The lexicon or a table of rules, checked so that the decoder may index by its ids."""
-        if name == "boundaries" and name not in self.file.section_names:  # format version 1
+        if name in ("boundaries", "joins", "commas") and name not in self.file.section_names:  # format version 1
             return CountTable(dict.fromkeys(GRAMMAR_TABLES[name], np.zeros(0, np.int32)), np.zeros(0, np.int64))
         with self.checking():
             keys, (counts,) = IdTuples(self.file.section(name)).columns()

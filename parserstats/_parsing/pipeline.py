@@ -47,6 +47,7 @@ class Pipeline:
         self._needs_sums = options.confidence or self._search.least_posterior > 0
         attempt = Attempt.of(self._search, options.beam, keep_alternatives=options.k_best > 1 or self._needs_sums)
         chosen = {name: getattr(options, name) for name in ("beam_size", "comma_constraint")}
+        attempt = replace(attempt, comma_exemptions=options.comma_constraint is None)
         self._attempt = replace(attempt, **{name: value for name, value in chosen.items() if value is not None})
 
     def __reduce__(self) -> tuple[type[Self], tuple[MappedModel, Options]]:

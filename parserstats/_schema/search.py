@@ -13,6 +13,8 @@ class Search:
         beam: A span keeps the edges whose merit is within this ratio of its best.
         beam_size: The most edges that a span keeps; 0 for any number.
         comma_constraint: Whether a phrase with a comma between its children must end at a comma or end the sentence.
+        comma_tolerance: The comma constraint does not bind a label if more than this share of the treebank's phrases
+            with that label and such a comma break it. Left and right modifiers are counted apart.
         noun_phrase_slack: Nats of extra beam for an NP that has only its head child.
         tag_ratio: The chart is offered the tags within this ratio of the tagger's best.
         tag_weight: The weight of the tagger's log probabilities in the score.
@@ -55,3 +57,4 @@ class Search:
     work_per_token: int = setting(0, 10**12, default=0)
     calibration_trees: int = setting(0, default=0)
     restore_case: bool = False
+    comma_tolerance: float = setting(0, 1, default=1.0)

@@ -31,6 +31,9 @@ cdef struct Token:
 cdef struct Span:
     int32_t sentence, label, first, last
 
+cdef struct Join:
+    int32_t sentence, label, side, before, after, last
+
 cdef struct Unary:
     int32_t parent, head, word, tag, left_frame, right_frame, gap
 
@@ -54,7 +57,7 @@ cdef class Extractor:
 
     cdef LabelTable table
     cdef object records, word_ids, label_ids, frame_ids
-    cdef array tokens, spans, unary, dependency
+    cdef array tokens, spans, joins, unary, dependency
     cdef list leaves        # the present sentence's tokens
     cdef Token* rows        # their rows, inside `tokens`
     cdef int32_t place      # the first of them that has not been visited
@@ -66,7 +69,7 @@ cdef class Extractor:
         self.chain_tags = chain_tags
         self.table, self.records, self.trace_label = table, records, table.conventions.trace_label
         self.word_ids, self.label_ids, self.frame_ids = records.word_ids, records.label_ids, records.frame_ids
-        self.tokens, self.spans = records.rows["tokens"], records.rows["spans"]
+        self.tokens, self.spans, self.joins = records.rows["tokens"], records.rows["spans"], records.rows["joins"]
         self.unary, self.dependency = records.rows["unary"], records.rows["dependency"]
 
     def add(self, tree: Node | None, tokens: list) -> None:
@@ -118,6 +121,7 @@ cdef class Extractor:
                 children[i] = self.visit(child_of(node, i))
             summary = summarised(children, size, node.head, self.label_ids[node.label], facts)
             self.generate(&summary, children, size, node.head)
+            self.add_joins(&summary, children, size, node.head)
             for i in range(size):
                 if i != node.head and children[i].place != NONE:
                     self.rows[children[i].place].governor = summary.place
@@ -127,6 +131,17 @@ cdef class Extractor:
             span = Span(self.sentence, summary.label, summary.first, summary.last)
             extend_buffer(self.spans, <char*>&span, sizeof(span) // sizeof(int32_t))
         return summary
+
+    cdef add_joins(self, const Child* parent, const Child* children, int size, int head):
+        cdef Join join = Join(self.sentence, parent.label, LEFT, NONE, NONE, parent.last)
+        cdef int i
+        for i in range(size):
+            if children[i].first == NONE:
+                continue
+            if join.before != NONE:
+                join.side, join.after = LEFT if i <= head else RIGHT, children[i].first
+                extend_buffer(self.joins, <char*>&join, sizeof(join) // sizeof(int32_t))
+            join.before = children[i].last
 
     cdef generate(self, const Child* parent, const Child* children, int size, int head):
         """Record a phrase's head child, with its subcat frames and its gap, and then its modifiers."""

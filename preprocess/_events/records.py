@@ -22,6 +22,8 @@ DROPPED, PUNCTUATION_MARK, ORDINARY = range(3)
 # The governor is the place in its sentence of the word that a token modifies. Spans run from word to word.
 TOKEN_COLUMNS = ("word", "tag", "role", "governor")
 SPAN_COLUMNS = ("sentence", "label", "first", "last")
+# A join is where two children of a phrase meet: the words before and after that, and the phrase's last word.
+JOIN_COLUMNS = ("sentence", "label", "side", "before", "after", "last")
 UNARY_COLUMNS = ("parent", "head", "word", "tag", "left_frame", "right_frame", "gap")
 DEPENDENCY_COLUMNS = (
     *("parent", "head", "word", "tag", "side", "frame", "adjacent", "verb", "previous"),
@@ -39,7 +41,7 @@ class Numbering(dict[_K, int]):
 
 
 class Records:
-    """The tokens, spans and events of some sentences, each kind as a matrix with the columns named above.
+    """The tokens, spans, joins and events of some sentences, each kind as a matrix with the columns named above.
 
     The matrices are views of the arrays in `rows`, so no row can be added while one of them is alive.
     """
@@ -48,7 +50,7 @@ class Records:
         self.word_ids: Numbering[str] = Numbering()
         self.label_ids: Numbering[str] = Numbering()
         self.frame_ids: Numbering[Frame] = Numbering({EMPTY_FRAME: 0})
-        self.rows = {name: array("i") for name in ("tokens", "spans", "unary", "dependency", "sentence_ends")}
+        self.rows = {name: array("i") for name in ("tokens", "spans", "joins", "unary", "dependency", "sentence_ends")}
         self.trees = 0
 
     @property
@@ -70,6 +72,10 @@ class Records:
     @property
     def spans(self) -> NDArray[np.int32]:
         return self._matrix("spans", SPAN_COLUMNS)
+
+    @property
+    def joins(self) -> NDArray[np.int32]:
+        return self._matrix("joins", JOIN_COLUMNS)
 
     @property
     def unary(self) -> NDArray[np.int32]:
