@@ -49,11 +49,11 @@ def boundary_occurrences(records: Records, conventions: Conventions) -> dict[str
         boundaries.append(rows(side, slice(None if len(starts) else 0), ABSENT))
 
     edges = first_places[joins["sentence"]] + np.where(joins["side"], joins["before"] + 1, joins["after"])
-    before_comma, is_last = _before_commas(records, conventions)
+    before_comma = _before_commas(records, tokens, conventions)
     starts = first_tokens[joins["sentence"]]
     at_comma = np.flatnonzero(before_comma[starts + joins["before"]])
     last = starts[at_comma] + joins["last"][at_comma]
-    commas = joins["label"][at_comma], joins["side"][at_comma], (before_comma[last] | is_last[last]).view(np.int8)
+    commas = joins["label"][at_comma], joins["side"][at_comma], before_comma[last].view(np.int8)
     return {
         "boundaries": dict(zip(BOUNDARY_COLUMNS, np.hstack(boundaries), strict=True)),
         "joins": dict(zip(BOUNDARY_COLUMNS, rows(joins["side"], edges, joins["label"]), strict=True)),
@@ -61,9 +61,9 @@ def boundary_occurrences(records: Records, conventions: Conventions) -> dict[str
     }
 
 
-def _before_commas(records: Records, conventions: Conventions) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """By token: whether it is a word that punctuation follows outside all brackets, and whether it is the last word."""
-    tokens, ends = columns_of(records.tokens, TOKEN_COLUMNS), records.sentence_ends
+def _before_commas(records: Records, tokens: Columns, conventions: Conventions) -> NDArray[np.bool_]:
+    """By token: whether it is a word that punctuation follows outside all brackets, or the last of its sentence."""
+    ends = records.sentence_ends
     words = np.flatnonzero(tokens["role"] == ORDINARY)
     sentences = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))[words]
     is_first = np.diff(sentences, prepend=-1) > 0
@@ -73,6 +73,6 @@ def _before_commas(records: Records, conventions: Conventions) -> tuple[NDArray[
     depths = np.cumsum(steps - len(words) * is_first)
     is_outside = depths == np.minimum.accumulate(depths - np.maximum(steps, 0))
     marks = np.cumsum(tokens["role"] == PUNCTUATION_MARK)[words]
-    before_comma, is_last = np.zeros((2, len(records.tokens)), bool)
-    before_comma[words], is_last[words] = is_outside & (np.diff(marks, append=0) > 0), np.roll(is_first, -1)
-    return before_comma, is_last
+    found = np.zeros(len(records.tokens), bool)
+    found[words] = (is_outside & (np.diff(marks, append=0) > 0)) | np.roll(is_first, -1)
+    return found

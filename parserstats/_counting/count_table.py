@@ -40,6 +40,14 @@ class CountTable:
         columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0].columns}
         return cls.of(columns, np.concatenate([table.counts for table in tables]))
 
+    def __getstate__(self) -> tuple[dict[str, Integers], Integers]:
+        """A table goes from one process to another in its narrowest types, which take about a third of the room."""
+        return {name: _narrowed(column) for name, column in self.columns.items()}, _narrowed(self.counts)
+
+    def __setstate__(self, state: tuple[dict[str, Integers], Integers]) -> None:
+        columns = {name: column.astype(np.int32) for name, column in state[0].items()}
+        vars(self).update(columns=columns, counts=state[1].astype(np.int64))
+
     def __len__(self) -> int:
         return len(self.counts)
 
@@ -53,6 +61,10 @@ class CountTable:
     def only(self, names: Iterable[str]) -> Self:
         """The table with all other columns summed out."""
         return self.of({name: self[name] for name in names}, self.counts)
+
+
+def _narrowed(values: Integers) -> Integers:
+    return values.astype(np.min_scalar_type(-1 - int(np.abs(values).max(initial=0))))
 
 
 def _count_narrow_rows(

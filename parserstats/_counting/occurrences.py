@@ -17,10 +17,15 @@ from ..preprocess._trees.labels import TOP
 
 Columns = Mapping[str, Integers]  # a column for each field, and a row for each occurrence
 
+_BLOCK = 2048  # rows of records, which the processor's cache holds while they are copied column by column
+
 
 def columns_of(matrix: Integers, names: Sequence[str]) -> dict[str, Integers]:
-    """The columns of a matrix, by name."""
-    return dict(zip(names, matrix.T, strict=True))
+    """The columns of a matrix, by name. They are copies, each in one piece, and so several times as quick to read."""
+    columns = np.empty(matrix.shape[::-1], matrix.dtype)
+    for start in range(0, len(matrix), _BLOCK):
+        columns[:, start : start + _BLOCK] = matrix[start : start + _BLOCK].T
+    return dict(zip(names, columns, strict=True))
 
 
 def tree_occurrences(records: Records) -> dict[str, Columns]:

@@ -60,7 +60,7 @@ class SymbolTable:
 
     def viewed(self, field: str, ids: Integers) -> Integers:
         """The ids of a field's source, through the field's view of labels if it has one."""
-        return self.label_views[view_of(field)][ids] if view_of(field) else ids
+        return self.label_views[view_of(field)].take(ids) if view_of(field) else ids
 
     def renumbering(self, other: "SymbolTable | Records") -> Renumbering:
         """Our id for each id of `other`. Records say -1 for none, which finds NONE in the last place of each array."""
@@ -77,7 +77,7 @@ def renumbered(columns: Mapping[str, Integers], renumbering: Renumbering) -> dic
     result = {}
     for name, column in columns.items():
         new_ids = renumbering.get(DOMAINS.get(source_of(name), "number"))
-        result[name] = column if new_ids is None else new_ids[column]
+        result[name] = column if new_ids is None else new_ids.take(column)
     return result
 
 

@@ -22,7 +22,7 @@ from .held_back import HeldBack
 _R = TypeVar("_R")
 
 # The most bytes of treebank in a shard. A shard's events are all in memory at once.
-LOCAL_SHARD = 12_000_000
+LOCAL_SHARD = 5_000_000
 SENT_SHARD = 1_000_000  # on a cluster, whose number of workers we do not know
 _FEWEST_TREES_TO_SUM = 50_000  # the counts of shards are kept apart until they hold so many
 
