@@ -23,6 +23,7 @@ cdef struct Category:
     int32_t word
     int32_t tag
     int32_t projections             # the first of a run, with one for each rule over the label; 0 until needed
+    int32_t generic                 # the Category that stands in for it as a context; see `ignores_words`
     double prior                    # the log probability that it occurs at all
     uint64_t outcomes[SEPARATORS]   # itself as the packed outcome of the modifier distribution
 
@@ -33,6 +34,7 @@ cdef struct Projection:
     int32_t rule
     int32_t label           # the parent's, as in the rule
     int32_t parent          # the Category that it becomes; 0, and the scores unset, until categories_score_head
+    int32_t generic         # the same rule over the child's generic Category, which keeps the next two for it
     int32_t frame_scores    # the first of a run, with one for each of the rule's frames; 0 until needed
     int32_t first_contexts[2]   # by side: its ModifierContext before any modifier, if the frame is empty; or 0
     double head_score       # the log probability of the head child, given the parent
@@ -78,6 +80,7 @@ cdef struct CategoryTableStruct:
     RecordIndex context_index
     double* frame_scores
     int32_t frame_score_count
+    bint ignores_words  # frames and modifiers' labels depend on no word, so a category's generic one has none
     bint full           # a record did not fit, so that 0 was returned for it and the search must be given up
 
 

@@ -17,6 +17,7 @@ cdef enum:
     CONTEXT_BITS = 18
     MAX_PROJECTIONS = 1 << 20
     MAX_FRAME_SCORES = 1 << 21
+    NO_WORD = 0
     STOP_OUTCOME = 0    # every field of STOP is 0, and so is its packed outcome
 
 
@@ -36,6 +37,11 @@ cdef class CategoryTable(Arena):
         self.c.projections = <Projection*>self.allocate(MAX_PROJECTIONS + grammar.c.labels, sizeof(Projection), True)
         self.c.frame_scores = <double*>self.allocate(MAX_FRAME_SCORES, sizeof(double))
         self.c.projection_count = self.c.frame_score_count = 1
+        self.c.ignores_words = is_wordless(&estimator.c[<int>SUBCAT]) and is_wordless(&estimator.c[<int>MODIFIER])
+
+
+cdef inline bint is_wordless(const Distribution* distribution) noexcept:
+    return distribution.wordless_depth == distribution.depth
 
 
 cdef RecordIndex new_index(Arena arena, int bits):
@@ -103,6 +109,7 @@ cdef int32_t categories_find(CategoryTableStruct* table, int32_t label, int32_t 
     for separators in range(SEPARATORS):
         describe_separators(separators, &event)
         category.outcomes[separators] = pack(&table.distributions[<int>MODIFIER].outcome, &event)
+    category.generic = categories_find(table, label, NO_WORD, tag) if table.ignores_words and word else slot[0]
     return slot[0]
 
 
@@ -111,14 +118,20 @@ cdef int32_t categories_projections(CategoryTableStruct* table, int32_t category
     cdef Category* child = &table.categories[category]
     cdef const GrammarStruct* grammar = table.grammar
     cdef Projection* projection
-    cdef int32_t rule
+    cdef int32_t rule, generic = 0
+    if child.projections:
+        return child.projections
+    if child.generic != category:
+        generic = categories_projections(table, child.generic)
     if table.projection_count >= MAX_PROJECTIONS:
         table.full = True
-    elif not child.projections:
+    else:
         child.projections = table.projection_count
+        generic = generic or child.projections
         for rule in range(grammar.first_rule[child.label], grammar.first_rule[child.label + 1]):
             projection = <Projection*>memset(&table.projections[table.projection_count], 0, sizeof(Projection))
             projection.child, projection.rule, projection.label = category, rule, grammar.rules[rule].parent
+            projection.generic = generic + rule - grammar.first_rule[child.label]
             table.projection_count += 1
     return child.projections
 
@@ -144,6 +157,7 @@ cdef double categories_frame_score(
     cdef Event event
     if rule.frames[side + 1] - rule.frames[side] == 1 and not table.distributions[<int>SUBCAT].fitted:
         return 0  # Collins takes a rule's only frame as certain
+    projection = &table.projections[projection.generic]
     if not projection.frame_scores:
         if table.frame_score_count + size > MAX_FRAME_SCORES:
             table.full = True
@@ -184,12 +198,14 @@ cdef int32_t categories_describe_context(
 
 cdef int32_t categories_find_context(CategoryTableStruct* table, Progress progress) noexcept nogil:
     """The commonest kind is kept with its projection, which saves a probe of the index."""
+    progress.projection = table.projections[progress.projection].generic
     cdef Projection* projection = &table.projections[progress.projection]
     cdef Progress relevant = progress
     cdef int32_t* slot = &projection.first_contexts[progress.side]
     cdef CacheKey key
     if not progress.adjacent and table.grammar.classes[projection.label] & BASE_NP:
         relevant.projection = -projection.label  # the head child no longer matters
+        relevant.previous = table.categories[progress.previous].generic
     memcpy(&key, &relevant, sizeof(CacheKey))
     if progress.frame or not progress.adjacent:
         slot = index_slot(&table.context_index, table.contexts, sizeof(ModifierContext), key)
