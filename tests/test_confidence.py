@@ -8,7 +8,7 @@ from helpers import bytes_of, words_of
 from parserstats._counting.counts import Counts
 from parserstats._evaluation.brackets import right_phrases
 from parserstats._model.mapped import store_of
-from parserstats._parsing.confidence import logistic
+from parserstats._parsing.confidence import logistic, weights_of
 from parserstats._parsing.options import Options
 from parserstats._parsing.pipeline import Pipeline
 from parserstats._schema.schema import recorder_for
@@ -71,3 +71,24 @@ def test_training_stores_a_calibration_and_still_counts_every_tree(training, mon
     assert len(store_of(calibrated).file.metadata["calibration"]) == 5
     assert "calibration" not in store_of(plain).file.metadata
     assert bytes_of(ps.merge([calibrated])) == bytes_of(ps.merge([plain]))
+
+
+def test_a_count_model_is_calibrated_on_request(training, held_out, trained, caplog):
+    plain, calibrated = trained("collins2"), ps.train(training, "collins2", calibrate=True)
+    assert bytes_of(ps.train(training, "collins2", calibrate=True, jobs=2)) == bytes_of(calibrated)
+    trees = [ps.Parser(model, confidence=True).parse_one(words_of(held_out[3])) for model in (plain, calibrated)]
+    assert trees[0] == trees[1]
+    assert trees[0][0].confidence != trees[1][0].confidence
+    features, rights = calibration.gather_evidence(calibrated, held_out)
+    assert logistic(features @ weights_of(store_of(calibrated))).mean() == pytest.approx(rights.mean(), abs=0.03)
+    assert bytes_of(ps.merge([calibrated])) == bytes_of(plain)
+    assert "calibration cannot be merged" in caplog.text
+
+
+def test_calibration_can_be_refused_and_says_when_it_has_too_few_trees(training, monkeypatch, run, tmp_path):
+    monkeypatch.setattr(calibration, "TREES_FOR_EACH_HELD_BACK", 10)
+    quick = ps.Schema.preset("default").changed(first_pass={"most_epochs": 1, "least_epochs": 1, "width": 32})
+    assert "calibration" not in store_of(ps.train(training, quick, calibrate=False)).file.metadata
+    (tmp_path / "few.mrg").write_text("\n".join(map(str, training[:100])), "utf-8")
+    said = run("train", "few.mrg", "--preset", "collins2", "--calibrate", "-o", "few.model").err
+    assert "at least 300 different trees" in said

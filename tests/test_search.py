@@ -26,7 +26,7 @@ def with_search(model, **settings):
     return copy
 
 
-@pytest.mark.parametrize("preset", ["collins1", "collins2", "collins3", "default", "chained"])
+@pytest.mark.parametrize("preset", ["collins1", "collins2", "collins3", "fast", "default", "chained"])
 def test_a_parses_probability_is_the_product_of_its_own_events(trained, training, held_out, preset):
     chained = ps.Schema.preset("collins2").changed(chain_tags=True)
     model = ps.train(training, chained) if preset == "chained" else trained(preset)
@@ -97,6 +97,15 @@ def test_the_comma_constraint():
         assert ps.Parser(model, comma_constraint=constraint).parse_one(list("a,bc")).pformat() == expected
 
 
+def test_the_comma_constraint_spares_a_label_that_breaks_it_in_the_treebank():
+    common, rare = "(TOP (S (X (A a) (, ,) (B b)) (C c)))", "(TOP (S (A a) (, ,) (Y (B b) (C c))))"
+    keeps_it = "(TOP (S (C c) (X (A a) (, ,) (B b))))"
+    for obeying, expected in ((0, common), (60, common), (90, rare)):
+        model = ps.train(map(read_tree, [common] * 9 + [rare] * 3 + [keeps_it] * obeying), "collins2")
+        assert ps.Parser(model).parse_one(list("a,bc")).pformat() == expected
+        assert ps.Parser(with_search(model, comma_tolerance=1)).parse_one(list("a,bc")).pformat() == rare
+
+
 def test_model_3_prints_its_traces_on_request(trained):
     words = ["The", "book", "that", "she", "wrote", "was", "long", "."]
     shown, hidden = (ps.Parser(trained("collins3"), traces=traces).parse_one(words) for traces in (True, False))
@@ -137,7 +146,7 @@ def work_and_f1(model, gold):
 
 
 @pytest.mark.parametrize(
-    ("preset", "setting", "share"), [("default", "coarse_beam", 0.9), ("collins2", "boundary_weight", 0.7)]
+    ("preset", "setting", "share"), [("default", "coarse_beam", 0.9), ("collins2", "boundary_weight", 0.5)]
 )
 def test_a_guess_at_the_rest_of_the_sentence_saves_work_and_costs_little(trained, held_out, preset, setting, share):
     work, f1 = work_and_f1(trained(preset), held_out)
@@ -172,7 +181,7 @@ def test_a_sentence_that_fails_in_a_narrow_beam_is_tried_again(model, held_out):
 def test_a_sentence_that_fills_the_chart_gets_its_fragments(trained, monkeypatch, preset, limit):
     model, words = trained(preset), "The company sold the old building to a bank ;".split() * 12
     if limit == "room":
-        monkeypatch.setattr(decoder, "MAX_EDGES", 3000 if preset == "collins2" else 500)
+        monkeypatch.setattr(decoder, "MAX_EDGES", 1500 if preset == "collins2" else 500)
     else:
         model = with_search(model, work_per_token=60 if preset == "collins2" else 20)
     tree = ps.Parser(model).parse_one(words)

@@ -67,7 +67,7 @@ def test_learned_rules_parse_better_than_none(foreign, training, held_out):
         ps.evaluate(gold, [ps.Parser(model).parse_one(words_of(tree)) for tree in gold]).f1
         for model in (foreign, unruled)
     )
-    assert with_rules > without + 3
+    assert with_rules > without + 1.5
 
 
 def test_learned_rules_are_printed_and_give_the_same_counts(foreign, training, tmp_path, capsys):

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from .._counting.counts import Counts
 from .._function_tags.stored import FunctionTags
 from .._model.mapped import store_of
+from .._parsing import confidence
 from .._schema.schema import Schema, without_first_pass
 from .._storage.layout_names import DEFAULT_LAYOUT, check_layout
 from .._training.building import LEARNED_RULES_KEY, pack_model, schema_of
@@ -30,6 +31,7 @@ def train(
     *,
     smoothing: str | None = None,
     function_tags: bool = False,
+    calibrate: bool | None = None,
     head_rules: RulesSource = None,
     learn_rules: bool | None = None,
     layout: str = DEFAULT_LAYOUT,
@@ -50,6 +52,8 @@ def train(
         preset: "fast", "default", "accurate", "collins1", "collins2", "collins3", or a Schema of your own.
         smoothing: "fitted" or "fixed", as `Schema.smoothed` takes it. The default is the preset's own.
         function_tags: Learn function tags too, so that parses have labels such as NP-SBJ.
+        calibrate: Whether to calibrate confidence on some of the trees, in place of using fixed weights. The default
+            is to do so for a preset with a first pass, given at least 1,500 trees.
         head_rules: A file of head rules, or Rules.
         learn_rules: Without `head_rules`, whether to learn rules from the trees or to use the English ones.
             The default is to learn them only if the English ones do not fit the treebank.
@@ -71,13 +75,13 @@ def train(
     opened = Treebank(with_named_corpora(treebank), encoding=encoding, skip_bad=skip_bad, rules=given, leaves=leaves)
     workers = Workers(jobs, scheduler, progress)
     choice = choose_rules(opened, given, learn_rules, workers)
-    return Model(train_model(opened, schema, choice, layout, workers, function_tags=function_tags))
+    return Model(train_model(opened, schema, choice, layout, workers, function_tags=function_tags, calibrate=calibrate))
 
 
 def merge(models: Iterable[Model | str | os.PathLike[str]], *, layout: str = DEFAULT_LAYOUT) -> Model:
     """The count model that training on all the models' trees at once would give.
 
-    A first pass and function tags are learned, not counted, so they cannot be merged and the result has neither.
+    A first pass, function tags and a calibration are learned, not counted, so the result has none of them.
 
     Args:
         models: Models or their paths. They must have the same distributions and the same head rules, so where
@@ -105,6 +109,8 @@ def merge(models: Iterable[Model | str | os.PathLike[str]], *, layout: str = DEF
             "A first pass cannot be merged, so the result has only the counts, and parses about as collins2 does. "
             "For the full speed and accuracy, train on all the trees at once."
         )
+    elif any(confidence.METADATA_KEY in store.file.metadata for store in stores):
+        _log.warning("A calibration cannot be merged, so the result's confidence has fixed weights.")
     if any(map(FunctionTags.open, stores)):
         _log.warning("Function tags cannot be merged, so the result has none. Train on all the trees at once for them.")
     counts = dataclasses.replace(counts, schema=without_first_pass(counts.schema))

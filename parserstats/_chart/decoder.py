@@ -162,7 +162,7 @@ class Decoder:
 
     @cached_property
     def evidence(self) -> Evidence:
-        return Evidence(self.posteriors, self._hints)
+        return Evidence(self.posteriors, self._hints, self._boundaries)
 
     @cached_property
     def _chart(self) -> Chart:

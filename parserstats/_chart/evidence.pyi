@@ -2,11 +2,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..preprocess import Node
+from .boundaries import Boundaries
 from .hints import Hints
 from .posteriors import Posteriors
 
 FEATURES: tuple[str, ...]
 
 class Evidence:
-    def __init__(self, posteriors: Posteriors, hints: Hints | None) -> None: ...
+    def __init__(self, posteriors: Posteriors, hints: Hints | None, boundaries: Boundaries | None) -> None: ...
     def of_tree(self, tree: Node) -> tuple[list[float], list[int], NDArray[np.float64]]: ...

@@ -3,17 +3,20 @@
 from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t
 
+from parserstats._chart.boundaries cimport Boundaries, Fit
 from parserstats._chart.grammar cimport Grammar
 from parserstats._chart.hints cimport Hints, hints_span
 from parserstats._chart.lattice cimport Lattice
 from parserstats._chart.posteriors cimport Posteriors
+from parserstats.preprocess._trees.codes cimport LEFT, RIGHT
 from parserstats.preprocess._trees.node cimport Node
 
 import numpy as np
 
 from parserstats.preprocess._trees.labels import EMPTY
 
-# The columns of the evidence for a phrase. Doubt is one less the posterior.
+# The columns of the evidence for a phrase. Doubt is one less the posterior. Without a first pass, how well the phrase
+# suits the tags around it takes the place of the first pass's odds.
 FEATURES = ("constant", "posterior log odds", "first pass log odds", "log of its words", "sentence's mean doubt")
 
 
@@ -32,11 +35,13 @@ cdef class Evidence:
     cdef Lattice lattice
     cdef Grammar grammar
     cdef Hints hints            # None without a first pass
+    cdef Boundaries boundaries  # None unless they rank the edges
     cdef dict label_ids
     cdef dict members           # by number among the grammar's brackets: the label ids that print as it
 
-    def __init__(self, posteriors: Posteriors, hints: Hints | None) -> None:
-        self.posteriors, self.hints, self.lattice = posteriors, hints, posteriors.forest.lattice
+    def __init__(self, posteriors: Posteriors, hints: Hints | None, boundaries: Boundaries | None) -> None:
+        self.posteriors, self.lattice = posteriors, posteriors.forest.lattice
+        self.hints, self.boundaries = hints, boundaries
         self.grammar, self.members = self.lattice.grammar, {}
         self.label_ids = {label: number for number, label in enumerate(self.grammar.labels)}
         for label in range(self.grammar.c.labels):
@@ -82,17 +87,30 @@ cdef class Evidence:
         return self.grammar.brackets.get(node.label) or self.grammar.c.brackets[label]
 
     cdef int describe(self, int start, int end, int32_t bracket, double posterior, double* row) except -1:
-        cdef const float* labels = NULL
+        row[CONSTANT], row[POSTERIOR_ODDS], row[LOG_WORDS] = 1, log_odds(posterior), log(end - start)
+        if self.hints is not None:
+            row[FIRST_PASS_ODDS] = self.first_pass_odds(start, end, self.members[bracket])
+        else:
+            row[FIRST_PASS_ODDS] = 0 if self.boundaries is None else self.fit(start, end, self.members[bracket])
+        return 0
+
+    cdef double first_pass_odds(self, int start, int end, list labels) except? 0:
+        cdef const float* scores = hints_span(&self.hints.c, start, end).log_probabilities
         cdef float best = -INFINITY
         cdef int32_t label
-        if self.hints is not None:
-            labels = hints_span(&self.hints.c, start, end).log_probabilities
-        if labels != NULL:
-            for label in <list>self.members[bracket]:
-                best = max(best, labels[self.hints.c.columns[label]])
-        row[CONSTANT], row[POSTERIOR_ODDS], row[LOG_WORDS] = 1, log_odds(posterior), log(end - start)
-        row[FIRST_PASS_ODDS] = 0 if self.hints is None else log_odds(exp(best))
-        return 0
+        if scores != NULL:
+            for label in labels:
+                best = max(best, scores[self.hints.c.columns[label]])
+        return log_odds(exp(best))
+
+    cdef double fit(self, int start, int end, list labels) except? 0:
+        cdef const Fit* left = self.boundaries.row(start, LEFT)
+        cdef const Fit* right = self.boundaries.row(end - 1, RIGHT)
+        cdef float best = -INFINITY
+        cdef int32_t label
+        for label in labels:
+            best = max(best, left[label].stops + right[label].stops)
+        return best / self.boundaries.weight
 
 
 cdef inline double log_odds(double probability) noexcept:

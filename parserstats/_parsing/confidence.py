@@ -13,7 +13,7 @@ METADATA_KEY = "calibration"
 
 # For a model that training did not calibrate: the weights of the FEATURES, and last that of `size_feature`.
 # `scripts/benchmarks/confidence.py weights` fits them to held-back trees of the Penn Treebank sample and CRAFT.
-COUNTS_ONLY_WEIGHTS = (0.338, 0.336, 0.0, -0.18, -1.16, 0.129)
+COUNTS_ONLY_WEIGHTS = (0.46, 0.336, 0.742, -0.181, -0.988, 0.159)
 FIRST_PASS_WEIGHTS = (-0.283, 0.186, 0.376, 0.089, -0.75, 0.08)
 
 

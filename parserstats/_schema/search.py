@@ -34,7 +34,8 @@ class Search:
             less this amount, rather than the tree with the best score.
         work_per_token: The search of a sentence is given up, for a narrower one, after this many steps for each of
             its tokens. 0 for no limit.
-        calibration_trees: How many trees training holds back from the first pass, to calibrate confidence on.
+        calibration_trees: The most trees that training holds back, to calibrate confidence on. Without a first pass,
+            it does so only on request.
         restore_case: Whether to read a sentence that is all in capitals, small letters or title case as the treebank
             would have written it. Its tree still has the tokens as they were given.
     """

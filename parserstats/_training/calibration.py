@@ -4,9 +4,11 @@ The counts of the held-back trees are taken out for that alone, and the finished
 learns from those trees, since that would mean training it twice.
 """
 
+import logging
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,12 +24,15 @@ from .._parsing.confidence import logistic, usual_weights
 from .._parsing.options import Options
 from .._parsing.pipeline import Pipeline
 from .._schema.fields import FIRST_LABEL
-from .._schema.schema import recorder_for
+from .._schema.schema import Schema, recorder_for
 from ..preprocess import Node
 from .building import pack_model
 from .held_back import HeldBack
+from .shards import Workers
 
 TREES_FOR_EACH_HELD_BACK = 50  # so that the first pass loses little
+TREES_FOR_EACH_ON_REQUEST = 10
+USUAL_TREES = 300  # for a schema that names no number
 FEWEST_TREES = 30  # with fewer, the usual weights are the better guess
 PULL_TO_USUAL = 10.0  # the precision of a Gaussian prior around the usual weights
 NEWTON_STEPS = 20
@@ -35,17 +40,37 @@ DECIMALS = 3  # rounding hides the last bits, in which machines differ
 
 Floats = NDArray[np.float64]
 
+_log = logging.getLogger("parserstats")
 
-def calibrated_first_pass(
-    counts: Counts, held_back: HeldBack, layout: str, jobs: int, progress: bool
-) -> tuple[Network, list[float]] | tuple[None, None]:
-    """A first pass trained without the held-back trees, and the weights of its confidence; or None for each."""
-    trees = _with_common_tags(held_back.trees(counts.trees // TREES_FOR_EACH_HELD_BACK), counts)
-    if len(trees) < FEWEST_TREES or not counts.examples:
-        return None, None
-    trial = MappedModel(pack_model(counts_without(counts, trees), layout, jobs=jobs, progress=progress))
-    weights = fit_weights(*gather_evidence(trial, trees), usual_weights(True, counts.trees))
-    return Network.open(store_of(trial)), weights
+
+class Calibration(NamedTuple):
+    """What calibrating gives. Both are None if it was not done."""
+
+    weights: list[float] | None = None
+    network: Network | None = None  # the first pass, if the schema has one, trained without the held-back trees
+
+
+def trees_to_hold_back(schema: Schema, is_asked_for: bool | None) -> int:
+    """The most trees that calibrating may use. None leaves it to the schema, which wants it only for a first pass."""
+    if is_asked_for:
+        return schema.search.calibration_trees or USUAL_TREES
+    return schema.search.calibration_trees if is_asked_for is None and schema.first_pass else 0
+
+
+def calibrated(counts: Counts, held_back: HeldBack, is_asked_for: bool, layout: str, workers: Workers) -> Calibration:
+    """Fit the weights of confidence. A user who asks for that lets it have more of a small treebank."""
+    share = TREES_FOR_EACH_ON_REQUEST if is_asked_for else TREES_FOR_EACH_HELD_BACK
+    trees = _with_common_tags(held_back.trees(counts.trees // share), counts)
+    if len(trees) < FEWEST_TREES:
+        if is_asked_for:
+            message = "Confidence has fixed weights, since calibrating it takes at least %d different trees."
+            _log.warning(message, FEWEST_TREES * share)
+        return Calibration()
+    rest = counts_without(counts, trees)
+    trial = MappedModel(pack_model(rest, layout, jobs=workers.jobs, progress=workers.progress))
+    has_first_pass = counts.schema.first_pass is not None
+    weights = fit_weights(*gather_evidence(trial, trees), usual_weights(has_first_pass, counts.trees))
+    return Calibration(weights, Network.open(store_of(trial)) if has_first_pass else None)
 
 
 def gather_evidence(model: MappedModel, gold_trees: Iterable[Node]) -> tuple[Floats, Floats]:
@@ -75,7 +100,7 @@ def fit_weights(features: Floats, rights: Floats, usual: tuple[float, ...]) -> l
 
 
 def _with_common_tags(trees: list[Node], counts: Counts) -> list[Node]:
-    """Leave out any tree with a tag that only these trees have, since the first pass must have a column for each."""
+    """Leave out any tree with a tag that only these trees have, since a first pass must have a column for each."""
     tags = counts.tables["lexicon"].only(["tag"])
     names = (counts.symbols.labels[tag - FIRST_LABEL] for tag in tags["tag"])
     totals = dict(zip(names, tags.counts, strict=True))
@@ -91,12 +116,12 @@ def counts_without(counts: Counts, trees: list[Node]) -> Counts:
     negated = held.with_tables({name: CountTable(table.columns, -table.counts) for name, table in held.tables.items()})
     rest = Counts.sum([counts, negated])
     rest = rest.with_tables({name: table.where(table.counts > 0) for name, table in rest.tables.items()})
-    return replace(rest, trees=counts.trees - held.trees, examples=_without_repeats(rest.examples, held.trees))
+    examples = _without_repeats(rest.examples, held.trees) if rest.examples else None
+    return replace(rest, trees=counts.trees - held.trees, examples=examples)
 
 
-def _without_repeats(examples: Examples | None, repeated: int) -> Examples:
+def _without_repeats(examples: Examples, repeated: int) -> Examples:
     """Drop the last `repeated` sentences, and for each of them the first earlier one with the same words and tags."""
-    assert examples
     tokens = np.column_stack([examples.tokens["word"], examples.tokens["tag"]])
     sentences = [sentence.tobytes() for sentence in np.split(tokens, np.cumsum(examples.lengths)[:-1])]
     unmatched, kept = Counter(sentences[-repeated:]), np.zeros(len(sentences), bool)

@@ -122,11 +122,12 @@ class Counted(NamedTuple):
 class _EventCounter:
     schema: Schema
     rules: Rules
+    most_held_back: int
 
     def __call__(self, trees: Iterator[Node]) -> Counted | None:
         """None if no tree has a token."""
         recorder, findings = recorder_for(self.schema, self.rules), Findings()
-        held_back = HeldBack(self.schema.search.calibration_trees if self.schema.first_pass else 0)
+        held_back = HeldBack(self.most_held_back)
 
         def noted(tree: Node) -> Node:
             held_back.offer(tree)
@@ -140,9 +141,10 @@ class _EventCounter:
         return Counted(Counts.of(records, self.schema, self.rules), findings, held_back)
 
 
-def count_events(treebank: Treebank, schema: Schema, rules: Rules, workers: Workers) -> Counted:
-    """The counts of a whole treebank, which do not depend on the workers."""
-    shards = filter(None, map_shards(_EventCounter(schema, rules), treebank, workers, "Counting", report=True))
+def count_events(treebank: Treebank, schema: Schema, rules: Rules, workers: Workers, held_back: int = 0) -> Counted:
+    """The counts of a whole treebank, which do not depend on the workers, and copies of up to `held_back` trees."""
+    counter = _EventCounter(schema, rules, held_back)
+    shards = filter(None, map_shards(counter, treebank, workers, "Counting", report=True))
     if (first := next(shards, None)) is None:
         raise InputError("there are no trees to train on")
     parts = [first.counts]

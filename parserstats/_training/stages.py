@@ -12,7 +12,7 @@ from ..preprocess import Rules
 from ..preprocess._io.wording import counted
 from ..preprocess._readers.treebank import Treebank
 from .building import pack_model
-from .calibration import calibrated_first_pass
+from .calibration import calibrated, trees_to_hold_back
 from .choosing_rules import Choice
 from .shards import Workers, count_events, map_shards
 
@@ -20,11 +20,19 @@ _log = logging.getLogger("parserstats")
 
 
 def train_model(
-    treebank: Treebank, schema: Schema, choice: Choice, layout: str, workers: Workers, *, function_tags: bool
+    treebank: Treebank,
+    schema: Schema,
+    choice: Choice,
+    layout: str,
+    workers: Workers,
+    *,
+    function_tags: bool,
+    calibrate: bool | None,
 ) -> Container:
     """The file of a model. What was understood of the treebank is logged at the end."""
-    counts, findings, held_back = count_events(treebank, schema, choice.rules, workers)
-    network, calibration = calibrated_first_pass(counts, held_back, layout, workers.jobs, workers.progress)
+    most_held_back = trees_to_hold_back(schema, calibrate)
+    counts, findings, held_back = count_events(treebank, schema, choice.rules, workers, most_held_back)
+    calibration, network = calibrated(counts, held_back, bool(calibrate), layout, workers)
     file = pack_model(
         counts,
         layout,

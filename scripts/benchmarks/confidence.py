@@ -2,9 +2,10 @@
 
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
-from common import CORPORA, model_file, on_dev, table, trees_of, words_of
+from common import CORPORA, SCRATCH, model_file, on_dev, place, table, trees_of, words_of
 
 import parserstats as ps
 from parserstats._evaluation.brackets import right_phrases
@@ -18,9 +19,9 @@ SMALL_TREEBANK = 1400  # trees; training calibrates only on a larger one
 HELD_BACK = 500
 
 
-def judged(corpus: str, preset: str) -> np.ndarray:
+def judged(corpus: str, model: Path) -> np.ndarray:
     """A row for each phrase of the development parses, least sure first: its confidence, and 1 if it is right."""
-    pipeline, rows = Pipeline(ps.load(model_file(corpus, preset)), Options(confidence=True)), []
+    pipeline, rows = Pipeline(ps.load(model), Options(confidence=True)), []
     for gold in trees_of(corpus, "dev.mrg"):
         (parse,) = pipeline.parse(words_of(gold))
         verdicts = zip(parse.confidences or (), right_phrases(gold, parse.tree), strict=True)
@@ -35,13 +36,16 @@ def error(bins: list[np.ndarray]) -> str:
 
 def rows() -> Iterator[list[object]]:
     for corpus in CORPORA:
-        for preset in ("default", "collins2"):
-            phrases, model = judged(corpus, preset), model_file(corpus, preset)
+        models = {f"`{preset}`": model_file(corpus, preset) for preset in ("default", "collins2")}
+        models["`collins2`, `--calibrate`"] = SCRATCH / "calibrated.model"
+        ps.train(place(corpus, "train"), "collins2", calibrate=True).save(SCRATCH / "calibrated.model")
+        for name, model in models.items():
+            phrases = judged(corpus, model)
             by_width = np.split(phrases, np.searchsorted(phrases[:, 0], np.arange(1, BINS) / BINS))
             plain, confident = on_dev(corpus, model), on_dev(corpus, model, confidence=True)
             errors = error(np.array_split(phrases, BINS)), error(by_width)
             surer = 100 * phrases[len(phrases) // 2 :, 1].mean()
-            yield [corpus, f"`{preset}`", *errors, surer, f"{plain.speed / confident.speed:.2f}×"]
+            yield [corpus, name, *errors, surer, f"{plain.speed / confident.speed:.2f}×"]
 
 
 def usual_weights(preset: str) -> list[float]:

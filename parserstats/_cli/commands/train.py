@@ -20,6 +20,11 @@ from .. import options, treebank_options
     help="Fit the smoothing to the treebank, or use Collins's fixed constants. The default is the preset's own.",
 )
 @click.option("--function-tags", is_flag=True, help="Learn function tags too, so that parses have labels like NP-SBJ.")
+@click.option(
+    "--calibrate/--no-calibrate",
+    default=None,
+    help="Calibrate confidence on some of the trees. By default this is done for a preset with a first pass.",
+)
 @options.together(options.head_rules, treebank_options.learn_rules, options.layout)
 @options.together(options.encoding, treebank_options.leaves, options.skip_bad)
 @options.together(options.jobs, options.scheduler, options.force, options.quiet)
@@ -30,6 +35,7 @@ def command(
     schema: str | None,
     smoothing: str | None,
     function_tags: bool,
+    calibrate: bool | None,
     head_rules: str | None,
     learn_rules: bool | None,
     layout: str,
@@ -61,6 +67,7 @@ def command(
         Schema.read(schema) if schema else preset,
         smoothing=smoothing,
         function_tags=function_tags,
+        calibrate=calibrate,
         head_rules=head_rules,
         learn_rules=learn_rules,
         layout=layout,
