@@ -100,7 +100,7 @@ def test_the_comma_constraint():
 def test_the_comma_constraint_spares_a_label_that_breaks_it_in_the_treebank():
     common, rare = "(TOP (S (X (A a) (, ,) (B b)) (C c)))", "(TOP (S (A a) (, ,) (Y (B b) (C c))))"
     keeps_it = "(TOP (S (C c) (X (A a) (, ,) (B b))))"
-    for obeying, expected in ((0, common), (60, common), (90, rare)):
+    for obeying, expected in ((0, common), (150, common), (250, rare)):
         model = ps.train(map(read_tree, [common] * 9 + [rare] * 3 + [keeps_it] * obeying), "collins2")
         assert ps.Parser(model).parse_one(list("a,bc")).pformat() == expected
         assert ps.Parser(with_search(model, comma_tolerance=1)).parse_one(list("a,bc")).pformat() == rare

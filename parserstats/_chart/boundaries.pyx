@@ -6,7 +6,7 @@ phrase is between the two tags than beside the inner one alone. It ranks edges i
 
 from libc.string cimport memset
 
-from parserstats._chart.lattice cimport Tag, Word
+from parserstats._chart.lattice cimport Tag
 from parserstats._first_pass.elementary cimport portable_exp, portable_log
 from parserstats._model.limits cimport MAX_TOKENS
 from parserstats.preprocess._trees.codes cimport LEFT, RIGHT

@@ -1,4 +1,4 @@
-"""The trees that training holds back to calibrate confidence on, chosen in a way that does not depend on the sharding."""
+"""The trees that training holds back for calibration, chosen in a way that does not depend on the sharding."""
 
 import zlib
 from dataclasses import dataclass, field
