@@ -44,9 +44,11 @@ class Value(NamedTuple):
     score: float  # the log probability, plus what the tagger and the first pass say
     log_probability: float
     text: str  # its children
+    chain: frozenset[int] = frozenset()  # the columns of the labels in the unary chain that it tops
 
     def plus(self, log_probability: float, guidance: float = 0, text: str | None = None) -> "Value":
-        return Value(self.score + log_probability + guidance, self.log_probability + log_probability, text or self.text)
+        score = self.score + log_probability + guidance
+        return Value(score, self.log_probability + log_probability, text or self.text, self.chain)
 
 
 Cell = dict[Edge, Value]
@@ -94,23 +96,20 @@ class CkyParser:
             before, mark = self.chart[start, split], self.punctuation(split, split)
             self.join(self.chart[split, end], before, "left", None, mark, cell)
             self.join(before, self.chart[split, end], "right", None, mark, cell)
-            between = self.token(self.lattice.words[split])
-            if between[1] in self.grammar.conjunction_tags and split + 1 < end:
-                self.join(
-                    before, self.chart[split + 1, end], "right", between, self.punctuation(split, split + 1), cell
-                )
+            if self.token(self.lattice.words[split])[1] in self.grammar.conjunction_tags and split + 1 < end:
+                self.join(before, self.chart[split + 1, end], "right", split, self.punctuation(split, split + 1), cell)
         return cell
 
-    def join(
-        self, heads: Cell, modifiers: Cell, side: Side, conjunction: Token | None, mark: Token | None, cell: Cell
-    ) -> None:
+    def join(self, heads: Cell, taken: Cell, side: Side, between: int | None, mark: Token | None, cell: Cell) -> None:
+        """Let each open edge take each complete one. `between` is the place of a conjunction that separates them."""
+        conjunction = None if between is None else self.token(self.lattice.words[between])
         separators = [f"({tag} {word})" for word, tag in filter(None, [mark, conjunction])]
         for edge, value in heads.items():
             in_base_np = edge.phrase.label in self.grammar.base_nps
             if edge.side != side or not edge.previous or (conjunction and in_base_np):
                 continue
             allowed = self.grammar.modifiers(edge.phrase.label, edge.previous.label, side)
-            for other, taken in modifiers.items():
+            for other, its in taken.items():
                 if other.side or other.phrase.label not in allowed:
                     continue
                 if (frame := self.grammar.remainder(edge.frame, other.phrase.label)) is None:
@@ -120,12 +119,12 @@ class CkyParser:
                 else:
                     verb, has_verb = edge.verb or other.has_verb, edge.has_verb or other.has_verb
                     joined = edge._replace(frame=frame, adjacent=False, verb=verb, has_verb=has_verb)
-                step = taken.log_probability + self.dependency(edge, other.phrase, conjunction, mark)
-                guidance = taken.score - taken.log_probability + self.head_guidance(other.position, edge.position)
-                children = [value.text, *separators, f"({other.phrase.label} {taken.text})"]
-                keep(
-                    cell, joined, value.plus(step, guidance, " ".join(children if side == "right" else children[::-1]))
-                )
+                step = its.log_probability + self.dependency(edge, other.phrase, conjunction, mark)
+                guidance = its.score - its.log_probability + self.head_guidance(other.position, edge.position)
+                guidance += 0 if between is None else self.head_guidance(between, edge.position)
+                children = [value.text, *separators, f"({other.phrase.label} {its.text})"]
+                text = " ".join(children if side == "right" else children[::-1])
+                keep(cell, joined, value.plus(step, guidance, text)._replace(chain=frozenset()))
 
     def closure(self, cell: Cell, start: int, end: int, beam: float) -> Cell:
         """Add every edge that the steps within one span can make, and keep those within the beam."""
@@ -154,7 +153,7 @@ class CkyParser:
             yield from self.open_side(edge, value.plus(self.dependency(edge)), "left")
         elif not edge.frame:
             complete = Edge(edge.phrase, edge.position, edge.has_verb)
-            yield complete, value.plus(self.dependency(edge), self.span_guidance(label, start, end))
+            yield complete, self.with_phrase_guidance(value.plus(self.dependency(edge)), label, start, end)
 
     def open_side(self, edge: Edge, value: Value, side: Side) -> Iterator[tuple[Edge, Value]]:
         assert edge.head
@@ -195,16 +194,15 @@ class CkyParser:
         return next((token for token in tokens if token[1] in self.grammar.punctuation_tags), None)
 
     def head_guidance(self, modifier: int, head: int) -> float:
-        scores, settings = self.lattice.head_scores, self.schema.first_pass
-        return 0 if scores is None or not settings else settings.head_weight * float(scores[modifier, head])
+        return 0 if self.lattice.head_guidance is None else float(self.lattice.head_guidance[modifier, head])
 
-    def span_guidance(self, label: str, start: int, end: int) -> float:
-        """Roughly the log probability of the phrase. It is never positive, so no unary chain gains by growing."""
-        spans, labels, settings = self.lattice.span_scores, self.lattice.label_scores, self.schema.first_pass
-        if spans is None or labels is None or not settings or label not in self.lattice.label_columns:
-            return 0
-        odds = (spans[start, end], labels[start, end, self.lattice.label_columns[label]])
-        return settings.span_weight * sum(min(0, float(each)) for each in odds)
+    def with_phrase_guidance(self, value: Value, label: str, start: int, end: int) -> Value:
+        """A unary chain earns each label's guidance once, or it would gain by growing for ever."""
+        if self.lattice.phrase_guidance is None or (column := self.lattice.label_columns.get(label)) is None:
+            return value
+        guidance = float(self.lattice.phrase_guidance[start, end, column])
+        value = value.plus(0, min(guidance, 0) if column in value.chain else guidance)
+        return value._replace(chain=value.chain | {column})
 
 
 def is_tag(edge: Edge) -> bool:

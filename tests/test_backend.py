@@ -96,7 +96,8 @@ def test_the_lattice_holds_the_words_their_tags_and_the_first_passs_scores(train
 @pytest.mark.parametrize("sentence", ["The company sold the old building .", "Prices fell , and the bank closed ."])
 def test_the_example_parser_gets_our_score(trained, preset, sentence):
     best = runpy.run_path(ROOT / "scripts/cky_example.py")["CkyParser"](trained(preset), sentence.split()).parse()
-    assert best.log_probability == pytest.approx(ps.Parser(trained(preset)).parse_one(sentence.split()).log_probability)
+    ours = ps.Parser(trained(preset)).parse_one(sentence.split())
+    assert (best.log_probability, best.score) == pytest.approx((ours.log_probability, ours.score), abs=1e-4)
     assert best.text.startswith("(S ")
 
 

@@ -330,3 +330,9 @@ def test_leading_dashes_end_the_options_where_there_is_no_such_token(command, ca
 def test_counts_are_no_corpus(command, caplog, text, warns):
     command("ngrams", "build", "-o", "i", text=text)
     assert ("dict build" in caplog.text) == warns
+
+
+def test_a_dump_warns_of_the_keys_that_would_not_read_back(run, tmp_path):
+    TupleDict.build([(("a\rb",), 1), (("c\nd",), 2)]).save(tmp_path / "odd.dict")
+    assert "a carriage return in 1 key." in run("dict", "dump", "odd.dict").err
+    assert not run("dict", "dump", "odd.dict", "c\nd").err

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from .._chart.decoder import Decoder, Tables
+from .._chart.decoder import NO_CONSTRAINTS, Decoder, Tables
 from .._model.cache_info import CACHE_SIZE
 from .._model.mapped import kept_by_thread, shared_by_threads, store_of
 from .._parsing.tokens import checked_tokens
@@ -42,11 +42,16 @@ class Lattice:
         label_columns: The column of each phrase label. `NP` and `NP-A` share one.
         head_scores: At `[word, head]`, the log probability that a word modifies another. The head word of the
             sentence modifies itself.
+        phrase_guidance: At `[start, end, column]`, what the built-in search adds to a tree's score for such a phrase.
+            A label that comes again in one unary chain adds it again only if it is negative.
+        head_guidance: At `[word, head]`, what it adds for that dependency. A conjunction modifies its phrase's head.
     """
 
     span_scores: Floats | None = None
     label_scores: Floats | None = None
     head_scores: Floats | None = None
+    phrase_guidance: Floats | None = None
+    head_guidance: Floats | None = None
 
     def __init__(self, model: Model, tokens: Iterable[str], *, tag_ratio: float | None = None) -> None:
         self.tokens = checked_tokens(tokens)
@@ -74,6 +79,10 @@ class Lattice:
         self.span_scores = _by_end(spans)
         self.label_scores = _by_end(labels[:, :, 1 : max(columns) + 1])
         self.head_scores = heads - np.logaddexp.reduce(heads, axis=1, keepdims=True)
+        assert decoder.hints
+        decoder.hints.fill(math.inf, NO_CONSTRAINTS)
+        phrases, self.head_guidance = decoder.hints.arrays()
+        self.phrase_guidance = np.ascontiguousarray(phrases[:, :, 1 : max(columns) + 1])
 
 
 def _likeliest(tags: dict[str, float], width: float) -> dict[str, float]:

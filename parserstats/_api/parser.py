@@ -38,7 +38,8 @@ class Parser(ParserI):  # type: ignore[misc]
         model: The model to parse with. By default, `english_model()`.
         beam: The ratio to a span's best edge within which others are kept. None leaves it to the model.
         beam_size: The most edges that a span keeps, or 0 for any number. None leaves it to the model.
-        comma_constraint: Whether a phrase with a comma in it must end at punctuation. None leaves it to the model.
+        comma_constraint: Whether a phrase with a comma in it must end at punctuation. None leaves it to the model,
+            which may spare the labels that break this rule in its treebank.
         k_best: The most trees that `parse` gives for a sentence.
         keep_tags: Whether supplied tags bind every word. Otherwise they count only for rare words.
         keep_base_nps: Whether NPB nodes stay in the trees.

@@ -140,8 +140,8 @@ class Decoder:
 
     def _search_once(self, attempt: Attempt, constraints: Constraints, work_limit: int) -> int | None:
         outlooks: Outlooks | None = None
-        if self._hints:
-            self._hints.fill(attempt.looseness, constraints)
+        if self.hints:
+            self.hints.fill(attempt.looseness, constraints)
             if attempt.coarse_beam == math.inf:
                 outlooks = self._enclosing_spans
                 self._enclosing_spans.fill()
@@ -162,7 +162,7 @@ class Decoder:
 
     @cached_property
     def evidence(self) -> Evidence:
-        return Evidence(self.posteriors, self._hints, self._boundaries)
+        return Evidence(self.posteriors, self.hints, self._boundaries)
 
     @cached_property
     def _chart(self) -> Chart:
@@ -183,15 +183,15 @@ class Decoder:
         return Boundaries(self.lattice, self.tables.edge_counts, self.settings.boundary_weight)
 
     @cached_property
-    def _hints(self) -> Hints | None:
+    def hints(self) -> Hints | None:
         return Hints(self.first_pass, self.lattice, self.tables.store) if self.first_pass else None
 
     @cached_property
     def _enclosing_spans(self) -> EnclosingSpans:
-        assert self._hints
-        return EnclosingSpans(self._hints)
+        assert self.hints
+        return EnclosingSpans(self.hints)
 
     @cached_property
     def _max_marginals(self) -> MaxMarginals:
-        assert self._hints
-        return MaxMarginals(self._hints, self.settings.coarse_weight)
+        assert self.hints
+        return MaxMarginals(self.hints, self.settings.coarse_weight)

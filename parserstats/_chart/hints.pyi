@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from .._first_pass.scorer import FirstPassScorer
 from .._model.arena import Arena
 from .._model.store import Store
@@ -7,3 +10,4 @@ from .lattice import Lattice
 class Hints(Arena):
     def __init__(self, scorer: FirstPassScorer, lattice: Lattice, store: Store) -> None: ...
     def fill(self, looseness: float, constraints: Constraints) -> None: ...
+    def arrays(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]: ...

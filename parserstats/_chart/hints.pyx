@@ -6,6 +6,8 @@ from parserstats._chart.constraints cimport Constraints, constraints_on
 from parserstats._first_pass.elementary cimport portable_exp, portable_log
 from parserstats._model.limits cimport MAX_TOKENS
 
+import numpy as np
+
 cdef float LABEL_ROOM = 1.5         # nats by which a span with its label may be less likely than the least likely span
 cdef float MOST_CERTAIN = 0.99      # no phrase is taken to be likelier than this
 cdef float LINEAR_BELOW = -20       # log odds below this equal their log probability, within rounding
@@ -36,6 +38,16 @@ cdef class Hints(Arena):
         with nogil:
             self.weigh_spans(spans, &constraints.c)
             self.weigh_heads(heads)
+
+    def arrays(self) -> tuple[object, object]:
+        """Copies of the bonuses, by start, end and column, and of the arcs, by modifier and head."""
+        cdef int words = self.c.words, start, end
+        bonuses = np.full((words, words + 1, self.c.labels), -INFINITY, np.float32)
+        for start in range(words):
+            for end in range(start + 1, words + 1):
+                if hints_span(&self.c, start, end).bonuses != NULL:
+                    bonuses[start, end] = <float[:self.c.labels]>hints_span(&self.c, start, end).bonuses
+        return bonuses, np.array(<float[:words, :words]>self.c.arcs)
 
     cdef void weigh_spans(self, HintWeight hint, const ConstraintsStruct* constraints) noexcept nogil:
         cdef int words = self.c.words, start, end

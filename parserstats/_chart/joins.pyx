@@ -114,6 +114,7 @@ cdef void join_edge(
     """Try one open edge with each of some complete edges.
 
     Each factor can only lower the merit, so they are added cheapest first, and the threshold is tested after each.
+    Before any, how well the phrase suits the place of the join stands in for them all.
     """
     cdef ChartStruct* chart = state.chart
     cdef CategoryTableStruct* table = state.table
@@ -180,7 +181,7 @@ cdef void join_edge(
         joined.merit = joined.best.score + own_outside
         joined.chain_labels = joined.chain_length = 0
         chart_offer(chart, &joined, 0)
-        if boundary.fits != NULL:
+        if boundary.fits != NULL:  # the beam is measured without the fits, so an unlikely span keeps little
             chart.threshold = max(chart.threshold, joined.best.score + projection.prior - chart.width)
 
 

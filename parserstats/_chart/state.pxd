@@ -34,7 +34,7 @@ cdef struct SearchState:
     SpanConstraints required
     const Outlook* outlooks     # by head word, if there are hints
     const float* bonuses        # as in SpanHints, if there are hints
-    const Fit* boundaries[2]    # otherwise, by side: its row of Boundaries, or NULL
+    const Fit* boundaries[2]    # otherwise, by side: its row of `fits`
 
 
 cdef inline ModifierContext* context_of(SearchState* state, Edge* edge) noexcept nogil:

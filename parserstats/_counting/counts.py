@@ -18,7 +18,7 @@ from .occurrences import all_occurrences
 from .symbols import SymbolTable, renumbered
 
 # The tables that belong to no distribution: the lexicon, the combinations that the parser may try, and where
-# phrases begin and end.
+# phrases begin, end and have commas.
 GRAMMAR_TABLES = {
     "lexicon": ("word", "tag", "in_tree", "first"),
     "head_rules": ("head", "parent"),

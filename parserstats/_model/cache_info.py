@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-CACHE_SIZE = 1 << 14  # a larger one hits more often, but no longer fits the processor's own caches
+CACHE_SIZE = 1 << 16  # a larger one hits more often, but no longer fits the processor's own caches
 
 
 class CacheInfo(NamedTuple):

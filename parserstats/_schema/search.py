@@ -23,7 +23,7 @@ class Search:
         any_modifier: Whether a head may take a modifier that training never saw with it, and any phrase may be the
             whole sentence. Fewer sentences then need a retry, but some that would gain from one go without.
         boundary_weight: Without a first pass, the weight in an edge's merit of how well its phrase suits the tags
-            just outside it.
+            just outside it, whether it ends there or takes another modifier.
         coarse_beam: With a first pass, the sentence is first parsed by its scores alone, and the chart builds only what
             is part of some such tree within this ratio of the best. 0 turns that off.
         coarse_weight: The weight, in an edge's merit, of how far its best coarse tree falls short of the best of all.

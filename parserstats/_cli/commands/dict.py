@@ -147,7 +147,13 @@ def dump(dictionary: str, prefix: Key) -> None:
     """
     opened = _opened(dictionary, prefix)
     if (found := _stored_prefix(opened, prefix)) is not None:
-        sys.stdout.writelines(row_of(key, value) for key, value in opened.with_prefix(found))
+        changed = 0
+        for key, value in opened.with_prefix(found):
+            sys.stdout.write(row := row_of(key, value))
+            changed += "\r" in row
+        if changed:
+            message = "There is a carriage return in %s. `dict build` would read each as a line feed."
+            options.log.warning(message, counted(changed, "key"))
     elif len(prefix) > (longest := max(opened.key_lengths)):
         raise InputError(f"its keys have only {counted(longest, 'string')}", dictionary)
 

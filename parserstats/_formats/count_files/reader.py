@@ -28,7 +28,8 @@ _FEWEST_SUMMED = 2  # rows above a spreadsheet's total
 _YEAR = re.compile(r"1[4-9][0-9]{2}|20[0-9]{2}")
 
 Number = int | float
-Item = tuple[tuple[str, ...], Number | tuple[Number, ...]]
+Value = Number | tuple[Number, ...]
+Item = tuple[tuple[str, ...], Value]
 
 
 class CountFile(Iterable[Item]):
@@ -96,22 +97,27 @@ class CountFile(Iterable[Item]):
         is_real, is_plain = self._format == "arpa", self.values == 1
         total: Number = 0  # of the first number of every row
         for line, key, cells in self._rows:
-            numbers = [float(read(cell, line)) if is_real else read(cell, line) for cell in cells]
-            types = list(map(type, numbers))
+            if is_plain and not is_real:  # by far the commonest, and quicker without lists
+                value: Value = (first := read(cells[0], line))
+                types: object = type(value)
+            else:
+                numbers = tuple([float(read(cell, line)) if is_real else read(cell, line) for cell in cells])
+                first, types = numbers[0] if numbers else 0, list(map(type, numbers))
+                value = first if is_plain else numbers
             if types != (first_types := first_types or types):
                 text.remark("integers and real numbers share a column, so all of it is read as real", line)
             words = tuple(" ".join(key).split(" ") if self._split_keys else key)
             if not all(words) or words != tuple(map(str.strip, words)):
                 text.remark("a key has an empty cell, or space around one; it is kept as it is", line)
-            item = words, numbers[0] if is_plain else tuple(numbers)
+            item = words, value
             self._key_lengths.add(len(words))
             lines.append(line)
             if len(lines) <= SAMPLE:
                 self._first = self._first or item
                 self._first_keys.append(key)
-            total += numbers[0] if numbers else 0
+            total += first
             yield item
-        if len(lines) > _FEWEST_SUMMED and total and total == 2 * numbers[0] and words[0][:1].isupper():
+        if len(lines) > _FEWEST_SUMMED and total and total == 2 * first and words[0][:1].isupper():
             text.remark("the last row is the sum of the others, and is kept; delete it if it is a total", lines[-1])
 
     def _rows_of(self, quotes: bool, mixed_lengths: bool) -> Iterable[Row]:
