@@ -333,6 +333,6 @@ def test_counts_are_no_corpus(command, caplog, text, warns):
 
 
 def test_a_dump_warns_of_the_keys_that_would_not_read_back(run, tmp_path):
-    TupleDict.build([(("a\rb",), 1), (("c\nd",), 2)]).save(tmp_path / "odd.dict")
+    TupleDict.build([(("a\rb",), 1), (("c\nd",), 2)], tmp_path / "odd.dict")
     assert "a carriage return in 1 key." in run("dict", "dump", "odd.dict").err
     assert not run("dict", "dump", "odd.dict", "c\nd").err
