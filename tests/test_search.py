@@ -155,6 +155,14 @@ def test_a_guess_at_the_rest_of_the_sentence_saves_work_and_costs_little(trained
     assert f1 > plain_f1 - 1
 
 
+def test_a_constraint_is_met_whatever_the_tags_around_it(model, held_out):
+    def unmet(model):
+        parser, sentences = ps.Parser(model), [words for words in map(words_of, held_out) if len(words) > 6]
+        return sum(len(parser.parse_one(words, constraints=[(1, 4, "S")]).unmet_constraints) for words in sentences)
+
+    assert unmet(with_search(model, boundary_weight=6)) <= unmet(with_search(model, boundary_weight=0)) < 10
+
+
 @pytest.mark.parametrize("preset", ["collins2", "default"])
 @pytest.mark.parametrize("size", [0, 5, 500])
 def test_a_retry_never_narrows(preset, size):

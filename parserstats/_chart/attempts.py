@@ -14,7 +14,7 @@ LAST_BEAM_FACTOR, LAST_LOOSENESS_FACTOR, LAST_TAG_FACTOR = 1000, 1e4, 100
 # With a coarse parse, two retries come before the last, and multiply the coarse beam by these.
 NEAR_FACTOR, LENIENT_COARSE_FACTOR = 3, 100
 # Where edges are ranked by a coarse parse or by boundaries, narrower beams cost more in retries than they save.
-LEAST_BEAM, LEAST_COARSE_BEAM = 100, 8
+LEAST_BEAM, LEAST_COARSE_BEAM, LEAST_BEAM_BY_BOUNDARIES = 100, 8, 300
 SENTENCE_ROOM = 8  # nats; see Attempt.sentence_room
 NARROW_BEAM_SIZE = 20  # leaves room in the chart for the longest sentence
 
@@ -37,7 +37,8 @@ class Attempt:
     unseen_events: bool = False  # whether a modifier or STOP may rest on the probability floor alone
     any_modifier: bool = False  # whether a head may take a modifier that training never saw with it
     is_constrained: bool = False  # whether the caller requires some phrases, so that the last retry bars even less
-    looseness: float = 1.0  # multiplies the ratios within which the first pass allows a span or a head
+    # Multiplies the ratios within which the first pass allows a span or a head. At infinity, boundaries have no say.
+    looseness: float = 1.0
 
     @classmethod
     def of(cls, search: Search, beam: float | None, keep_alternatives: bool) -> Self:
@@ -59,8 +60,8 @@ class Attempt:
             attempt = replace(attempt, beam_size=0, unseen_events=True)
         if beam is None:
             return attempt
-        least = min(search.beam, LEAST_BEAM) if search.coarse_beam or search.boundary_weight else 1
-        return attempt._scaled(beam / search.beam, max(beam, least))
+        least = LEAST_BEAM if search.coarse_beam else LEAST_BEAM_BY_BOUNDARIES if search.boundary_weight else 1
+        return attempt._scaled(beam / search.beam, max(beam, min(search.beam, least)))
 
     @cached_property
     def bars_repeats(self) -> bool:

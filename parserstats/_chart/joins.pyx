@@ -58,7 +58,7 @@ cdef struct JoinBoundary:
     const Word* conjunction         # or NULL
     const Punctuation* punctuation  # or NULL
     bint breaks_comma_constraint    # which bars the join, unless the phrase's label is exempt
-    const Fit* fits                 # by label: how well the open edge's phrase suits the place; or NULL
+    const Fit* fits                 # by label: how well the open edge's phrase suits the place; NULL unless misfits are barred
 
 
 cdef void join_all(SearchState* state, int side) noexcept nogil:
@@ -82,7 +82,7 @@ cdef void join_all(SearchState* state, int side) noexcept nogil:
             punctuation=punctuation_after(words, split - 1, split - 1),
             breaks_comma_constraint=bars_commas and words[split - 1].before_comma,
         )
-        if state.fits != NULL:
+        if state.bars_misfits:
             boundary.fits = &state.fits[(2 * split - side) * state.grammar.labels]
         if side == LEFT:
             join_ranges(state, chart_cell(chart, split, end).stages[LEFT], before, &boundary)

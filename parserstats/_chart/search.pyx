@@ -82,7 +82,6 @@ cdef class Search:
         self.chart, self.table, self.lattice, self.boundaries = chart, table, lattice, boundaries
         self.state.grammar, self.state.table, self.state.chart = table.c.grammar, &table.c, &chart.c
         self.state.words = lattice.words
-        self.state.fits = NULL if boundaries is None else boundaries.rows
 
     @property
     def work(self) -> int:
@@ -106,6 +105,8 @@ cdef class Search:
         self.state.outlooks = NULL if outlooks is None else &outlooks.heads[0]
         self.state.comma_constraint, self.state.noun_phrase_slack = attempt.comma_constraint, attempt.noun_phrase_slack
         self.state.any_modifier, self.state.bars_repeats = attempt.any_modifier, attempt.bars_repeats
+        self.state.fits = NULL if self.boundaries is None or attempt.looseness == INFINITY else self.boundaries.rows
+        self.state.bars_misfits = self.state.fits != NULL and not attempt.unseen_events
         self.state.floor = -INFINITY if attempt.unseen_events else log_floor()
         self.width, self.size, self.narrowing = log(attempt.beam), attempt.beam_size, attempt.narrowing
         self.sentence_room = attempt.sentence_room
@@ -161,7 +162,7 @@ cdef class Search:
                 return
             width = max(width + self.narrowing * marginal, 0)
             state.bonuses = hints_span(state.hints, start, end).bonuses
-        elif self.boundaries is not None:
+        elif state.fits != NULL:
             state.boundaries[LEFT] = self.boundaries.row(start, LEFT)
             state.boundaries[RIGHT] = self.boundaries.row(end - 1, RIGHT)
         if end - start == self.lattice.size and self.sentence_room:

@@ -22,6 +22,7 @@ cdef struct SearchState:
     const ConstraintsStruct* constraints
     const HintsStruct* hints         # NULL without a first pass
     const Fit* fits                  # the rows of Boundaries, or NULL
+    bint bars_misfits           # whether they bar edges and joins, as well as ranking the edges of a span
     bint comma_constraint
     int32_t comma_exemptions[2]      # by side: the classes of the labels that it does not bind
     bint any_modifier           # whether a head, or TOP, may take a child that training never saw with it

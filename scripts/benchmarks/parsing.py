@@ -27,7 +27,7 @@ import parserstats as ps
 PRESETS = ("fast", "default", "accurate", "collins1", "collins2", "collins3")
 ROUNDS = 5
 BEAMS = {"fast": [30, 300, 1e4, 1e6], "default": [10, 100, 1e3, 1e4, 1e6], "accurate": [100, 1e4, 1e6]}
-BEAMS["collins2"] = [300, 1e3, 4e3, 1e5]
+BEAMS["collins2"] = [300, 1e3, 6e3, 1e5]
 
 Curves = dict[str, dict[float, tuple[float, float]]]  # by parser and beam: the speed against BLLIP fast, and F1
 
