@@ -26,6 +26,7 @@ from .options import quiet
 RECURSION_LIMIT = 20_000  # a tree may be thousands deep, and NLTK and pickle recurse over it
 # Allocations between collections of garbage. The commands make many objects, but few cycles.
 COLLECTION_THRESHOLD = 100_000
+SWITCH_INTERVAL = 0.0002  # seconds; a thread that runs NumPy needs the GIL often and briefly, and should not wait long
 
 
 class _Commands(click.Group):
@@ -117,6 +118,7 @@ def main() -> None:
     """Set the process up for the command line, and run the command."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start threads that nothing here uses
     sys.setrecursionlimit(RECURSION_LIMIT)
+    sys.setswitchinterval(SWITCH_INTERVAL)
     gc.set_threshold(COLLECTION_THRESHOLD)
     atexit.register(gc.freeze)  # or Python would search every module for garbage as it exits
     if isinstance(sys.stdout, io.TextIOWrapper):
