@@ -204,3 +204,8 @@ def test_convert_splits_off_a_development_set(converted, tmp_path):
     with pytest.raises(ps.InputError, match="also an input"):
         converted("--dev", "bank.psd")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["bank.psd", "dev.mrg", "train.mrg"]
+
+
+def test_a_treebank_with_no_phrases_trains_a_first_pass():
+    model = ps.train([read_tree("(TOP (UH Yes))"), read_tree("(TOP (NN Owls) (. .))")] * 3, "fast")
+    assert ps.Parser(model).parse_one(["Yes"]).pformat() == "(TOP (UH Yes))"

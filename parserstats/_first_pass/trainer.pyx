@@ -130,12 +130,8 @@ cdef class Trainer(TrainingWorkspace):
     cdef inline Example example(self, int sentence) noexcept nogil:
         """One of the batch's sentences."""
         cdef const Extent* extent = <const Extent*>&self.sentences[self.numbers[sentence], 0]
-        return Example(
-            <const Token*>&self.tokens[0, 0] + extent.first_token,
-            <const Span*>&self.spans[0, 0] + extent.first_span,
-            extent.tokens,
-            extent.spans,
-        )
+        cdef const Span* spans = <const Span*>&self.spans[extent.first_span, 0] if extent.spans else NULL
+        return Example(<const Token*>&self.tokens[extent.first_token, 0], spans, extent.tokens, extent.spans)
 
     cdef int interleave(self) except -1:
         cdef int step, continuing = self.numbers.shape[0], steps = self.example(0).length
