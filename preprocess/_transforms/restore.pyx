@@ -18,13 +18,15 @@ cdef class Restorer:
 
     cdef object conventions
     cdef dict labels    # the output's label for each of the model's that has been met
+    cdef dict bare_labels   # likewise
     cdef bint keep_base_nps, traces, own_labels
-    cdef str trace_label
+    cdef str trace_label, noun_phrase, base_noun_phrase
 
     def __cinit__(self, rules, *, bint keep_base_nps=False, bint traces=False, bint own_labels=False):
-        self.conventions, self.labels = Conventions(rules), {}
+        self.conventions, self.labels, self.bare_labels = Conventions(rules), {}, {}
         self.keep_base_nps, self.traces, self.own_labels = keep_base_nps, traces, own_labels
         self.trace_label = self.conventions.trace_label
+        self.noun_phrase, self.base_noun_phrase = self.conventions.noun_phrase, self.conventions.base_noun_phrase
 
     def restore(self, tree: Node, tokens: list) -> Node:
         """A tree with all the tokens, among which are the leaves of `tree`.
@@ -73,9 +75,11 @@ cdef class Restorer:
 
     cdef bint is_wrapped_base(self, Node node) except -1:
         cdef Node child = child_of(node, 0)
-        if child.word is not None or child.label != self.conventions.base_noun_phrase:
+        if child.word is not None or child.label != self.base_noun_phrase:
             return False
-        return bare(node.label) == self.conventions.noun_phrase
+        if node.label not in self.bare_labels:
+            self.bare_labels[node.label] = bare(node.label)
+        return self.bare_labels[node.label] == self.noun_phrase
 
     cdef bint is_trace(self, Node node) except -1:
         return node.label == self.trace_label and child_of(node, 0).word == self.conventions.trace_word
@@ -88,6 +92,6 @@ cdef class Restorer:
 
     cdef str label_of(self, str label):
         if label not in self.labels:
-            kept = self.own_labels or (self.keep_base_nps and label == self.conventions.base_noun_phrase)
+            kept = self.own_labels or (self.keep_base_nps and label == self.base_noun_phrase)
             self.labels[label] = label if kept else self.conventions.treebank_label(label)
         return self.labels[label]
