@@ -139,7 +139,7 @@ from parserstats._first_pass.scorer import FirstPassScorer
 from parserstats._first_pass.training import Network
 from parserstats._model.mapped import store_of
 
-model = ps.train(sys.argv[1], ps.Schema.preset("default").changed(first_pass={SMALL}))
+model = ps.train(sys.argv[1], ps.Schema.preset("default").changed(first_pass={SMALL}), function_tags=True)
 model.save("model")
 scores = FirstPassScorer(Network.open(store_of(model))).scores("The dog saw a cat".split() * 5, [*range(25)], -99.0)
 print(KERNEL_SET, hashlib.sha256(b"".join([open("model", "rb").read(), *map(bytes, scores)])).hexdigest())
@@ -151,7 +151,7 @@ def test_the_portable_kernels_give_the_same_bits(tmp_path, kernels, needs, setti
     cpu = Path("/proc/cpuinfo")
     if not (platform.machine() == "x86_64" and cpu.exists() and needs in cpu.read_text()):
         pytest.skip(f"this processor is not known to have {needs}")
-    command = [sys.executable, "-c", TRAIN_AND_SCORE, SAMPLE / "news.mrg"]
+    command = [sys.executable, "-c", TRAIN_AND_SCORE, SAMPLE / "business.mrg"]
     vector, portable = (
         subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PARSERSTATS_PORTABLE": flag}).split()
         for flag in (setting, "1")

@@ -15,7 +15,7 @@ from parserstats._first_pass.kernels cimport (
     pair_score,
     rows_of,
 )
-from parserstats._first_pass.network cimport ARC, SPAN, PairKind, pair_of, score_labels
+from parserstats._first_pass.network cimport ARC, SPAN, Columns, PairKind, pair_of, score_labels
 from parserstats._model.limits cimport MAX_TOKENS
 
 from .shape import WIDEST_KERNELS
@@ -96,7 +96,7 @@ cdef void learn_labels(LossBuffers* buffers, const Span* span, const Span* end, 
     cdef Pair slopes = slopes_at(buffers, SPAN, rows, span.first, span.last)
     cdef float* scores = buffers.scores
     cdef const Span* other = span
-    score_labels(buffers.sizes, buffers.weights, &pair, buffers.hidden, scores)
+    score_labels(buffers.sizes, buffers.weights, &pair, Columns(0, labels), buffers.hidden, scores)
     logistic(labels, scores)
     while other < end:
         # A label that the span has twice counts once.

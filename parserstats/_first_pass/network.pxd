@@ -36,6 +36,12 @@ cdef struct Sizes:
     int outputs
 
 
+cdef struct Columns:
+    # Some of a span's label scores. Both numbers are multiples of LANES.
+    int first
+    int count
+
+
 cdef struct Linear:
     # A matrix in one form or both. Its sizes are always those in `rounded`.
     float* floats       # row after row, or NULL
@@ -92,7 +98,7 @@ cdef void multiply_by(
 ) noexcept nogil
 cdef void forward(const Sizes* sizes, const Weights* weights, Batch batch, Activations* x) noexcept nogil
 cdef void score_labels(
-    const Sizes* sizes, const Weights* weights, const Pair* span, float* hidden, float* scores
+    const Sizes* sizes, const Weights* weights, const Pair* span, Columns wanted, float* hidden, float* scores
 ) noexcept nogil
 
 

@@ -4,6 +4,7 @@ from libc.stdint cimport int16_t
 from libc.string cimport memcpy
 
 from parserstats._first_pass.kernels cimport (
+    Matrix,
     add_scaled,
     added_to,
     apply_mask,
@@ -179,12 +180,13 @@ cdef void add_neighbours(const Sizes* sizes, Batch batch, float* outputs) noexce
 
 
 cdef void score_labels(
-    const Sizes* sizes, const Weights* weights, const Pair* span, float* hidden, float* scores
+    const Sizes* sizes, const Weights* weights, const Pair* span, Columns wanted, float* hidden, float* scores
 ) noexcept nogil:
-    """The log odds of each label, given that some phrase has this span. The hidden layer is left in `hidden`."""
-    cdef int i, labels = sizes.label_columns
+    """The log odds of some labels, given that some phrase has this span. The hidden layer is left in `hidden`."""
+    cdef int i
     cdef Pair pair = span[0]
     for i in range(sizes.hidden):
         hidden[i] = max(<float>0, pair.first[i] + pair.second[i] + pair.distance[i])
-    memcpy(scores, weights.label_bias, labels * sizeof(float))
-    multiply(rows_of(scores, 0), rows_of(hidden, 0), rows_of(weights.labels, labels), 1, sizes.hidden, labels)
+    memcpy(scores, weights.label_bias + wanted.first, wanted.count * sizeof(float))
+    cdef Matrix labels = rows_of(weights.labels + wanted.first, sizes.label_columns)
+    multiply(rows_of(scores, 0), rows_of(hidden, 0), labels, 1, sizes.hidden, wanted.count)

@@ -1,7 +1,7 @@
 from libc.stdint cimport int8_t, int32_t, uint32_t
 
 from parserstats._first_pass.features cimport FEATURES
-from parserstats._first_pass.network cimport PairKind, Weights, Workspace
+from parserstats._first_pass.network cimport Columns, PairKind, Weights, Workspace
 from parserstats._model.limits cimport MAX_TOKENS
 
 
@@ -19,12 +19,14 @@ cdef class FirstPassScorer:
     cdef readonly int tags
     cdef readonly int labels            # the padded length of a row of label scores
     cdef const int32_t* label_columns   # by label id: its place in such a row
+    cdef readonly int extra_labels      # the padded length of a row of scores for the network's extra labels
 
     cdef object network                 # keeps alive what the pointers point into
     cdef Workspace space
     cdef Member members[MAX_MEMBERS]
     cdef int member_count
     cdef float* member_labels           # one member's scores for the labels of a span
+    cdef float* extra_scores            # what `extra_label_scores` returns
     cdef const uint32_t[::1] hashes     # as in Network, like the next two
     cdef const int8_t[:, ::1] embeddings
     cdef const float[:, ::1] scales
@@ -42,6 +44,8 @@ cdef class FirstPassScorer:
     cdef void span_scores(self, const int32_t* positions, int words, float* out) noexcept nogil
     # The log odds of each label, given that some phrase has this span.
     cdef void label_scores(self, const int32_t* positions, int first, int last, float* out) noexcept nogil
+    # The same for the extra labels. The row lasts until the next call.
+    cdef const float* extra_label_scores(self, const int32_t* positions, int first, int last) noexcept nogil
     # Unnormalised log probabilities at out[modifier * words + head]. The word itself stands for the root.
     cdef void head_scores(self, const int32_t* positions, int words, float* out) noexcept nogil
 
@@ -49,4 +53,5 @@ cdef class FirstPassScorer:
     cdef void find_features(self, int count) noexcept nogil
     cdef void embed(self, int member, int tokens) noexcept nogil
     cdef void finish_tags(self, int token) noexcept nogil
+    cdef void mean_labels(self, Columns wanted, const int32_t* rows, int first, int last, float* out) noexcept nogil
     cdef void pair_scores(self, PairKind kind, const int32_t* positions, int words, float* out) noexcept nogil

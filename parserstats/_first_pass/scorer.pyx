@@ -18,7 +18,7 @@ from parserstats._storage.bits cimport prefetch
 
 import numpy as np
 
-from .shape import WIDEST_KERNELS
+from .shape import WIDEST_KERNELS, padded
 
 choose_kernels(WIDEST_KERNELS)
 
@@ -42,7 +42,9 @@ cdef class FirstPassScorer:
             self.members[i].weights = self.space.point_at(floats, rounded)
             self.members[i].outputs = self.space.floats(MAX_TOKENS * self.space.sizes.outputs)
         self.member_labels = self.space.floats(self.space.sizes.label_columns)
-        self.tags, self.labels = self.space.sizes.tags, self.space.sizes.label_columns
+        self.tags, self.labels = self.space.sizes.tags, padded(network.own_labels)
+        self.extra_labels = self.space.sizes.label_columns - self.labels
+        self.extra_scores = self.space.floats(self.extra_labels)
         self.label_columns = &label_columns[0]
         self.hashes, self.embeddings, self.scales = network.hashes, network.embeddings, network.scales
         self.make_buckets()
@@ -100,15 +102,22 @@ cdef class FirstPassScorer:
         self.pair_scores(SPAN, positions, words, out)
 
     cdef void label_scores(self, const int32_t* positions, int first, int last, float* out) noexcept nogil:
+        self.mean_labels(Columns(0, self.labels), positions, first, last, out)
+
+    cdef const float* extra_label_scores(self, const int32_t* positions, int first, int last) noexcept nogil:
+        self.mean_labels(Columns(self.labels, self.extra_labels), positions, first, last, self.extra_scores)
+        return self.extra_scores
+
+    cdef void mean_labels(self, Columns wanted, const int32_t* rows, int first, int last, float* out) noexcept nogil:
         cdef const Member* member
         cdef Pair pair
         cdef int i
-        memset(out, 0, self.labels * sizeof(float))
+        memset(out, 0, wanted.count * sizeof(float))
         for i in range(self.member_count):
             member = &self.members[i]
-            pair = pair_of(&self.space.sizes, &member.weights, member.outputs, SPAN, positions, first, last)
-            score_labels(&self.space.sizes, &member.weights, &pair, self.space.c.hidden, self.member_labels)
-            add_scaled(self.labels, out, <float>1 / self.member_count, self.member_labels)
+            pair = pair_of(&self.space.sizes, &member.weights, member.outputs, SPAN, rows, first, last)
+            score_labels(&self.space.sizes, &member.weights, &pair, wanted, self.space.c.hidden, self.member_labels)
+            add_scaled(wanted.count, out, <float>1 / self.member_count, self.member_labels)
 
     cdef void head_scores(self, const int32_t* positions, int words, float* out) noexcept nogil:
         self.pair_scores(ARC, positions, words, out)

@@ -14,7 +14,8 @@ from .._model.writing import Contents
 from .._schema.first_pass import FirstPass
 from .backward import round_matrices
 from .descent import State, Watch, descend
-from .shape import Floats, RoundedMatrix, Shape, padded, split, split_rounded
+from .extra_labels import ExtraLabels, with_room_for_labels
+from .shape import LANES, Floats, RoundedMatrix, Shape, padded, split, split_rounded
 from .training_set import TrainingSet
 
 _SECTIONS = {"weights": "<f4", "hashes": "<u4", "embeddings": "i1", "scales": "<f4", "label_columns": "<i4"}
@@ -36,23 +37,41 @@ class Network:
     label_columns: NDArray[np.int32]  # by label id: its place among a span's label scores
     integers: NDArray[np.int16] | None = None  # the large matrices, rounded; absent from format version 1
     units: Floats | None = None  # of their columns
+    extra_labels: tuple[str, ...] = ()  # the names of the last of a span's label scores
 
     @classmethod
-    def train(cls, examples: Examples, symbols: SymbolTable, settings: FirstPass, jobs: int, watch: Watch) -> Self:
+    def train(
+        cls,
+        examples: Examples,
+        symbols: SymbolTable,
+        settings: FirstPass,
+        jobs: int,
+        watch: Watch,
+        extra: ExtraLabels | None = None,
+    ) -> Self:
         """Learn from some sentences, on two threads if `jobs` allows. `watch` is given the steps, to show progress."""
         training_set = TrainingSet.of(examples, symbols, settings)
+        if extra:
+            training_set = training_set.with_labels(extra, symbols)
+            settings = with_room_for_labels(settings)
         shape = Shape(
             width=settings.width,
             layers=settings.layers,
             hidden=padded(settings.hidden or settings.width // 2),
             tags=training_set.tags,
-            labels=int(training_set.label_columns.max()) + 1,
+            labels=training_set.labels,
             neighbours=settings.neighbours,
             members=settings.members,
         )
         members = [_stored_parts(shape, state) for state in descend(shape, training_set, settings, jobs, watch)]
         parts = {name: np.hstack([member[name] for member in members]) for name in members[0]}
-        return cls(shape, hashes=training_set.hashes, label_columns=training_set.label_columns, **parts)
+        hashes, columns, names = training_set.hashes, training_set.label_columns, extra.names if extra else ()
+        return cls(shape, hashes=hashes, label_columns=columns, extra_labels=names, **parts)
+
+    @property
+    def own_labels(self) -> int:
+        """How many of a span's label scores come before the extra ones."""
+        return self.shape.labels - len(self.extra_labels)
 
     def add_to(self, contents: Contents) -> None:
         """Add the network's sections to a model that is being written."""
@@ -61,6 +80,8 @@ class Network:
             if (array := getattr(self, name)) is not None:
                 contents.sections[f"first_pass/{name}"] = array.astype(dtype).ravel()
         contents.metadata["first_pass"]["rounded"] = self.integers is not None
+        if self.extra_labels:
+            contents.metadata["first_pass"]["extra_labels"] = list(self.extra_labels)
 
     @classmethod
     def open(cls, store: Store) -> Self:
@@ -68,11 +89,12 @@ class Network:
         with store.checking():
             sizes = dict(store.file.metadata["first_pass"])
             sections = _SECTIONS | _ROUNDED_SECTIONS if sizes.pop("rounded", False) else _SECTIONS
+            extra_labels = tuple(sizes.pop("extra_labels", ()))
             shape = Shape(**sizes)
             arrays = {name: store.file.section(f"first_pass/{name}", np.dtype(t)) for name, t in sections.items()}
             arrays["embeddings"] = arrays["embeddings"].reshape(len(arrays["hashes"]), -1)
             arrays["scales"] = arrays["scales"].reshape(-1, shape.members)
-            network = cls(shape, **arrays)
+            network = cls(shape, extra_labels=extra_labels, **arrays)
             network.matrices(member=0)
             columns = network.label_columns
             if (
@@ -80,7 +102,8 @@ class Network:
                 or shape.members * shape.width / network.embeddings.shape[1] not in (1, 2)
                 or shape.tags != len(store.lexicon.tags)
                 or len(columns) <= len(store.symbols.labels)
-                or not 0 <= columns.min() <= columns.max() < shape.labels
+                or not 0 <= columns.min() <= columns.max() < network.own_labels
+                or (extra_labels and network.own_labels % LANES)
             ):
                 raise ValueError("the parts of its first pass do not fit together")
             return network

@@ -1,6 +1,6 @@
 """A treebank's examples as the arrays that the trainer reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -12,8 +12,9 @@ from .._schema.fields import FIRST_WORD
 from .._schema.first_pass import FirstPass
 from .._storage.rows import Integers
 from ..preprocess._events.records import ORDINARY
+from .extra_labels import ExtraLabels
 from .features import SHAPE_FEATURE, WORD_FEATURE, features_of
-from .shape import Floats
+from .shape import Floats, padded
 from .trainer import TOKEN_LIMIT
 
 LEAST_COUNT = 2  # a feature seen fewer times gets no vector
@@ -31,6 +32,7 @@ class TrainingSet:
     recased_shapes: NDArray[np.int32]  # by word id: the row of its shape in each of CASINGS, or -1
     word_dropout: Floats  # by word id: the chance that the word itself is hidden
     tags: int
+    labels: int  # how many columns the spans' labels take
     label_columns: NDArray[np.int32]  # by label id; 0 for all that name no phrase
 
     @classmethod
@@ -62,7 +64,27 @@ class TrainingSet:
             recased_shapes=_rows_among(hashes, np.column_stack(recased)),
             word_dropout=(WORD_DROPOUT / (WORD_DROPOUT + counts[features[:, WORD_FEATURE]])).astype(np.float32),
             tags=len(tags),
+            labels=int(label_columns.max()) + 1,
             label_columns=label_columns,
+        )
+
+    def with_labels(self, extra: ExtraLabels, symbols: SymbolTable) -> Self:
+        """The same phrases with some more labels, whose columns begin at the next whole vector."""
+        first_column, words = padded(self.labels), np.array([""] * FIRST_WORD + list(symbols.words), object)
+        tokens = [self.tokens[first : first + length].T for first, _, length, _ in self.sentences]
+        found = extra.of_each(words[ids].tolist() for ids, *_ in tokens)
+        rows = []
+        for (_, first, _, count), (_, _, positions, _), labels in zip(self.sentences, tokens, found, strict=True):
+            own, before = self.spans[first : first + count].tolist(), [0, *np.cumsum(positions >= 0).tolist()]
+            phrases = {(start, last) for _, start, last in own}
+            more = [(first_column + number, before[start], before[end] - 1) for number, start, end in labels]
+            rows.append(np.array(own + [row for row in more if row[1:] in phrases], np.int32).reshape(-1, 3))
+        counts = np.array(list(map(len, rows)), np.int64)
+        return replace(
+            self,
+            spans=np.concatenate([self.spans[:0], *rows]),
+            sentences=np.column_stack([self.sentences[:, 0], np.cumsum(counts) - counts, self.lengths, counts]),
+            labels=first_column + len(extra.names),
         )
 
     @property

@@ -1,15 +1,26 @@
 from array import array
+from typing import final
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._first_pass.scorer import FirstPassScorer
 from ..preprocess import Node
 
 MOST_CHOICES: int
 
+def network_labels(category: str, ending: str) -> list[str]: ...
+
+@final
+class Choice:
+    def __new__(cls, category: str, ending: str, columns: dict[str, int]) -> Choice: ...
+
+@final
 class Classifier:
-    def __new__(cls, choices: dict[str, list[str]], weights: NDArray[np.int8]) -> Classifier: ...
-    def relabel(self, tree: Node) -> None: ...
+    def __new__(
+        cls, choices: dict[str, list[str]], weights: NDArray[np.int8], extra_labels: tuple[str, ...]
+    ) -> Classifier: ...
+    def relabel(self, tree: Node, first_pass: FirstPassScorer | None, word_tokens: list[int]) -> None: ...
 
 class Perceptron:
     def __new__(cls, places: int, margin: int) -> Perceptron: ...

@@ -1,14 +1,20 @@
 """An averaged perceptron that chooses each phrase's function tags, from the top of the tree down.
 
 Each category has its own list of choices. A feature's weights for them lie side by side in one table, at a place
-given by the feature's hash, so that scoring reads one cache line for each feature. All arithmetic is on integers.
+given by the feature's hash, so that scoring reads one cache line for each feature. Its arithmetic is on integers.
+
+A first pass that has learned whole labels votes too, and where it is sure the perceptron is not asked.
 """
 
+cimport cython
 from cpython.array cimport array, extend_buffer
-from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
+from parserstats._first_pass.scorer cimport FirstPassScorer
 from parserstats._function_tags.features cimport FEATURES, FlatTree, hash_of
+from parserstats._model.limits cimport MAX_TOKENS
+from parserstats._storage.bits cimport prefetch
 from parserstats.preprocess._trees.node cimport Node
 
 import numpy as np
@@ -17,51 +23,151 @@ import numpy as np
 cpdef enum:
     MOST_CHOICES = 48  # for one category; the table has this many spare weights at its end
 
+cdef enum:
+    BLOCK = 16          # choices; it divides MOST_CHOICES
+    MOST_TAGS = 4       # of one label, that the first pass is asked about
+    NO_COLUMN = -1
+    # On the perceptron's scale: what one nat of the first pass's odds is worth, for a whole label and for each of its
+    # function tags; and the lead with which the first pass decides alone.
+    LABEL_WEIGHT = 100
+    TAG_WEIGHT = 30
+    SURE_LEAD = 400
 
+cdef float RARE_ODDS = -8   # the log odds of a whole label that is too rare for the first pass to learn
+cdef float MOST_VOTE = 1e6  # so that the vote of even a damaged network fits an integer
+
+
+cdef struct Words:
+    # The tokens of a sentence that are not punctuation.
+    int32_t positions[MAX_TOKENS]   # the token of each
+    int32_t before[MAX_TOKENS + 1]  # by token: how many precede it
+
+
+def network_labels(category: str, ending: str) -> list[str]:
+    """The names under which a first pass learns a whole label: itself, and then each function tag with its hyphen."""
+    return [category + ending, *[f"-{tag}" for tag in ending.split("-")[1:]]]
+
+
+@cython.final
+cdef class Choice:
+    """One whole label. `columns` gives the place of each of a first pass's extra labels."""
+
+    cdef str label
+    cdef uint32_t function      # the hash of its ending
+    cdef int column             # its own, or NO_COLUMN
+    cdef int tag_columns[MOST_TAGS]
+    cdef int tags
+
+    def __cinit__(self, str category not None, str ending not None, dict columns not None):
+        self.label, *tags = network_labels(category, ending)
+        self.function, self.column = ending_hash(ending), columns.get(self.label, NO_COLUMN)
+        for tag in tags[:MOST_TAGS]:
+            if tag in columns:
+                self.tag_columns[self.tags] = columns[tag]
+                self.tags += 1
+
+    cdef inline int32_t vote(self, const float* odds) noexcept:
+        """The first pass's score for it, from the log odds of the extra labels."""
+        cdef float total = <float>LABEL_WEIGHT * (RARE_ODDS if self.column == NO_COLUMN else odds[self.column])
+        cdef int i
+        for i in range(self.tags):
+            total += <float>TAG_WEIGHT * odds[self.tag_columns[i]]
+        return <int32_t>total if -MOST_VOTE < total < MOST_VOTE else 0
+
+
+@cython.final
 cdef class Classifier:
     """Restores function tags. It is read-only, so threads may share it.
 
     Args:
         choices: For each category, the endings that its labels may have, such as "" and "-SBJ".
         weights: The table. Its length is a power of two, plus MOST_CHOICES.
+        extra_labels: Those of the model's first pass, if it has any.
     """
 
-    cdef dict choices   # for each category, a list of (whole label, hash of its ending)
+    cdef dict choices   # for each category, a list of Choice
     cdef const int8_t[::1] weights
     cdef uint32_t mask
+    cdef int extra_labels
 
-    def __cinit__(self, dict choices not None, const int8_t[::1] weights not None):
+    def __cinit__(self, dict choices not None, const int8_t[::1] weights not None, tuple extra_labels not None):
         cdef Py_ssize_t places = len(weights) - MOST_CHOICES
         if places < 1 or places & (places - 1) or not all([0 < len(each) <= MOST_CHOICES for each in choices.values()]):
             raise ValueError("its function tags are malformed")
-        self.weights, self.mask = weights, places - 1
-        self.choices = {
-            category: [(category + ending, ending_hash(ending)) for ending in endings]
-            for category, endings in choices.items()
-        }
+        self.weights, self.mask, self.extra_labels = weights, places - 1, len(extra_labels)
+        columns = {name: column for column, name in enumerate(extra_labels)}
+        self.choices = {name: [Choice(name, ending, columns) for ending in each] for name, each in choices.items()}
 
-    def relabel(self, tree: Node) -> None:
-        """Add function tags to the phrases of a tree that has heads, in place."""
+    def relabel(self, tree: Node, first_pass: FirstPassScorer | None, word_tokens: list[int]) -> None:
+        """Add function tags to the phrases of a tree that has heads, in place.
+
+        `first_pass` must have read the tree's tokens last, and `word_tokens` gives the places of those that are not
+        punctuation. Without a first pass that has the extra labels, the perceptron chooses alone.
+        """
         cdef FlatTree flat = FlatTree(tree)
-        cdef uint32_t features[FEATURES]
-        cdef int32_t scores[MOST_CHOICES]
-        cdef const int8_t* row
-        cdef int number, size, i, choice
+        cdef bint is_helped = first_pass is not None and 0 < self.extra_labels <= first_pass.extra_labels
+        cdef const float* odds = NULL
+        cdef Words words
+        cdef int number, first, last
         cdef list choices
+        cdef Choice choice
         cdef Node node
+        if is_helped:
+            find_words(&words, word_tokens, flat.tokens)
         for number in range(1, len(flat.nodes)):
             node = flat.nodes[number]
             if node.word is not None or (choices := self.choices.get(node.label)) is None:
                 continue
-            size = len(choices)
-            memset(scores, 0, sizeof(scores))
-            if size > 1:
-                flat.features(number, features)
-                for i in range(FEATURES):
-                    row = &self.weights[features[i] & self.mask]
-                    for choice in range(size):
-                        scores[choice] += row[choice]
-            node.label, flat.entries[number].function = choices[best_of(scores, size, -1)]
+            if is_helped:
+                first, last = words.before[flat.entries[number].start], words.before[flat.entries[number].end] - 1
+                odds = first_pass.extra_label_scores(words.positions, first, last) if first <= last else NULL
+            choice = choices[self.choose(flat, number, choices, odds) if len(choices) > 1 else 0]
+            node.label, flat.entries[number].function = choice.label, choice.function
+
+    cdef int choose(self, FlatTree flat, int phrase, list choices, const float* odds) except -1:
+        """The best of several choices. `odds` is NULL if the first pass has nothing to say."""
+        cdef int32_t scores[MOST_CHOICES]
+        cdef int size = len(choices), best, i
+        memset(scores, 0, sizeof(scores))
+        if odds != NULL:
+            for i in range(size):
+                scores[i] = (<Choice>choices[i]).vote(odds)
+            best = best_of(scores, size, -1)
+            if scores[best] - scores[best_of(scores, size, best)] >= SURE_LEAD:
+                return best
+        self.add_weights(flat, phrase, size, scores)
+        return best_of(scores, size, -1)
+
+    cdef void add_weights(self, FlatTree flat, int phrase, int size, int32_t* scores) noexcept:
+        """Add the perceptron's scores. They are summed in whole blocks, for which vector instructions are used."""
+        cdef uint32_t features[FEATURES]
+        cdef int16_t sums[BLOCK]
+        cdef const int8_t* row
+        cdef int block, i, choice
+        flat.features(phrase, features)
+        for i in range(FEATURES):
+            prefetch(&self.weights[features[i] & self.mask])
+        for block in range(0, size, <int>BLOCK):
+            memset(sums, 0, sizeof(sums))
+            for i in range(FEATURES):
+                row = &self.weights[(features[i] & self.mask) + block]
+                for choice in range(BLOCK):
+                    sums[choice] += row[choice]
+            for choice in range(BLOCK):
+                scores[block + choice] += sums[choice]
+
+
+cdef int find_words(Words* words, list word_tokens, int tokens) except -1:
+    cdef int token, count = 0
+    if tokens > MAX_TOKENS:
+        raise ValueError(f"the first pass reads at most {MAX_TOKENS} tokens, not {tokens}")
+    for token in range(tokens):
+        words.before[token] = count
+        if count < len(word_tokens) and word_tokens[count] == token:
+            words.positions[count] = token
+            count += 1
+    words.before[tokens] = count
+    return 0
 
 
 def add_examples(tree: Node, endings: dict, features: array) -> list:

@@ -27,13 +27,14 @@ cdef struct Entry:
     int32_t head_leaf, first_leaf, last_leaf
     int32_t leaf_before, leaf_after     # of a leaf: its neighbours in the sentence
     int32_t quotes_before               # of a leaf: how many quotation marks precede it
+    int32_t start, end                  # its first token and the one after its last; a trace is no token
 
 
 @cython.final
 cdef class FlatTree:
     cdef Entry* entries     # NOWHERE, and then the nodes: parents before children, and from left to right
     cdef list nodes         # the Node of each entry
-    cdef int32_t last_leaf, quotes
+    cdef int32_t last_leaf, quotes, tokens
     cdef int32_t add(self, Node node, int32_t parent, int32_t left) except -1
     cdef void features(self, int32_t phrase, uint32_t* out) noexcept
 

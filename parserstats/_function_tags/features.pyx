@@ -5,6 +5,8 @@ from cpython.mem cimport PyMem_Calloc, PyMem_Free
 
 from parserstats.preprocess._trees.node cimport bottom_up, child_of
 
+from parserstats.preprocess._trees.labels import EMPTY
+
 
 cdef extern from "Python.h":
     Py_UCS4 lower "Py_UNICODE_TOLOWER"(Py_UCS4 letter)
@@ -43,6 +45,7 @@ cdef class FlatTree:
         cdef Entry* entry = &self.entries[number]
         self.nodes.append(node)
         entry.label, entry.parent, entry.left = hash_of(node.label), parent, left
+        entry.start = self.tokens
         if node.word is not None:
             size = len(node.word)
             entry.word = lower_hash(node.word, 0, size)
@@ -55,6 +58,8 @@ cdef class FlatTree:
                 self.entries[self.last_leaf].leaf_after = number
             self.last_leaf = number
             self.quotes += is_quote(node.word)
+            self.tokens += node.label != EMPTY
+            entry.end = self.tokens
             return number
         for i in range(len(node.children)):
             added = self.add(child_of(node, i), number, child)
@@ -68,7 +73,7 @@ cdef class FlatTree:
             entry.production = joined(entry.production, self.entries[child].label)
             if i == node.head:
                 entry.head_leaf = self.entries[child].head_leaf
-        entry.last_child, entry.last_leaf = child, self.entries[child].last_leaf
+        entry.last_child, entry.last_leaf, entry.end = child, self.entries[child].last_leaf, self.tokens
         return number
 
     cdef void features(self, int32_t phrase, uint32_t* out) noexcept:

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .._first_pass.training import Network
 from .._model.store import Store
 from .._model.writing import Contents
 from .classifier import Classifier
@@ -35,5 +36,8 @@ class FunctionTags:
 def function_tagger(store: Store) -> Classifier | None:
     """What adds function tags to a model's parses, or None if it was trained without them."""
     stored = FunctionTags.open(store)
+    if not stored:
+        return None
+    extra_labels = Network.open(store).extra_labels if store.schema.first_pass else ()
     with store.checking():
-        return Classifier(stored.choices, stored.weights) if stored else None
+        return Classifier(stored.choices, stored.weights, extra_labels)

@@ -10,11 +10,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .._first_pass.extra_labels import ExtraLabels, Sentence
 from ..preprocess import Node, Rules
 from ..preprocess._head_rules.label_table import LabelTable
 from ..preprocess._transforms.as_parsed import as_parsed
 from ..preprocess._trees.labels import category, function_ending
-from .classifier import MOST_CHOICES, Perceptron, add_examples
+from .classifier import MOST_CHOICES, Perceptron, add_examples, network_labels
 from .stored import FunctionTags
 
 EPOCHS = 6
@@ -22,6 +23,8 @@ MARGIN = 100  # by how much the right choice must win, where one update is worth
 CONFUSED_PERCENT = 30  # of tokens are given the tag of a like token, which is often the tag that they had
 PLACES_PER_EXAMPLE = 8  # in the table of weights, each of which is a byte of the model
 FEWEST_PLACES, MOST_PLACES = 1 << 14, 1 << 20
+FEWEST_PHRASES = 2000  # from fewer, a first pass learns too little to help the perceptron
+LEAST_COUNT = 8  # of a whole label or a function tag that a first pass learns
 
 _SHUFFLER = 0x9E3779B97F4A7C15  # odd, so that multiplying by it permutes 64-bit numbers
 
@@ -32,6 +35,7 @@ class Examples:
 
     features: "array[int]" = field(default_factory=lambda: array("I"))  # the same number for each phrase
     labels: list[tuple[str, str]] = field(default_factory=list)  # each phrase's category and ending: NP, -SBJ
+    sentences: list[Sentence] = field(default_factory=list)  # with the whole label of each phrase
 
     @classmethod
     def of(cls, trees: Iterable[Node], rules: Rules) -> Self:
@@ -42,11 +46,14 @@ class Examples:
             _confuse_tags(tokens)
             endings = {phrase: function_ending(label) for phrase, label in labels.items()}
             examples.labels += [(each.label, endings[each]) for each in add_examples(tree, endings, examples.features)]
+            phrases = [(each.label + endings[each], start, end) for each, start, end in tree.spans() if each in endings]
+            examples.sentences.append(([str(leaf.word) for leaf in tokens], phrases))
         return examples
 
     def add(self, other: Self) -> None:
         self.features += other.features
         self.labels += other.labels
+        self.sentences += other.sentences
 
 
 def learn_function_tags(
@@ -69,6 +76,18 @@ def learn_function_tags(
     # The weights are scaled to fill a byte, and rounded to the nearest, all in integers.
     largest, limit = max(1, int(np.abs(weights).max())), np.iinfo(np.int8).max
     return FunctionTags(choices, ((2 * limit * weights + largest) // (2 * largest)).astype(np.int8))
+
+
+def labels_for_network(examples: Examples, learned: FunctionTags) -> ExtraLabels | None:
+    """What a first pass must learn to help the perceptron choose, or None if there is too little to learn from."""
+    parts = {name + ending: network_labels(name, ending) for name, each in learned.choices.items() for ending in each}
+    sentences: list[Sentence] = [
+        (tokens, [(part, start, end) for label, start, end in phrases for part in parts.get(label, ())])
+        for tokens, phrases in examples.sentences
+    ]
+    counts = Counter(name for _, labels in sentences for name, _, _ in labels)
+    names = sorted(name for name, count in counts.items() if count >= LEAST_COUNT)
+    return ExtraLabels(tuple(names), sentences) if names and len(examples.labels) >= FEWEST_PHRASES else None
 
 
 def _confuse_tags(tokens: list[Node]) -> None:

@@ -18,7 +18,7 @@ from .._tagging.pieces import PIECE_TOKENS, cut, tag_any_length
 from .._tagging.scorer import TOKEN_LIMIT
 from ..preprocess import Node
 from ..preprocess._transforms.restore import Restorer
-from ..preprocess._trees.labels import TOP
+from ..preprocess._trees.labels import TOP, category
 from .confidence import confidences_of, weights_of
 from .constraints import checked_constraints, fit_punctuation, for_chart, unmet
 from .options import Options
@@ -68,11 +68,7 @@ class Pipeline:
         """Up to `k_best` distinct parses, best first; none only if there are no words."""
         tokens = checked_tokens(words)
         required = [] if constraints is None else checked_constraints(constraints, len(tokens))
-        parses = self._parse(self.decoder, tokens, tags, required) if tokens else []
-        if self._has_function_tags and (tagger := shared_by_threads(self.model, function_tagger)):
-            for parse in parses:
-                tagger.relabel(parse.tree)
-        return parses
+        return self._parse(self.decoder, tokens, tags, required) if tokens else []
 
     def cache_info(self) -> CacheInfo:
         cache = self.decoder.cache
@@ -86,13 +82,20 @@ class Pipeline:
             return [self._in_pieces(decoder, tokens, tags, required, PIECE_TOKENS, "too long")]
         self._read(decoder, tokens, tags, required)
         try:
-            return self._whole(decoder, tags, required)
+            return self._with_function_tags(decoder, self._whole(decoder, tags, required))
         except ChartFullError:
             if len(tokens) == 1:
                 (bare_tag,) = self._distinct(decoder, Found([], is_whole=False), tags, required)
-                return [replace(bare_tag, fallback_reason="chart full")]
+                return self._with_function_tags(decoder, [replace(bare_tag, fallback_reason="chart full")])
             most = min(SMALL_PIECE_TOKENS, (len(tokens) + 1) // 2)
             return [self._in_pieces(decoder, tokens, tags, required, most, "chart full")]
+
+    def _with_function_tags(self, decoder: Decoder, parses: list[Parse]) -> list[Parse]:
+        """Relabel some parses of the sentence that the decoder has read, if function tags are wanted."""
+        if self._has_function_tags and (tagger := shared_by_threads(self.model, function_tagger)):
+            for parse in parses:
+                tagger.relabel(parse.tree, decoder.first_pass, decoder.lattice.word_tokens())
+        return parses
 
     def _read(self, decoder: Decoder, tokens: list[str], tags: Tags, required: list[Constraint]) -> None:
         """A constraint on one token whose label is a tag fixes that token's tag."""
@@ -208,7 +211,8 @@ class Pipeline:
             ]
             parses.append(self._parse(decoder, tokens[piece], tags and tags[piece], own)[0])
         joined = _joined(parses, reason)
-        return replace(joined, unmet_constraints=unmet(joined.tree, required, self._printed))
+        missing = unmet(joined.tree, required, lambda label: self._printed(category(label)))
+        return replace(joined, unmet_constraints=missing)
 
 
 def _joined(pieces: list[Parse], reason: FallbackReason) -> Parse:

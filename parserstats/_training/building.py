@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from .._counting.counts import Counts
 from .._documents.conventions import METADATA_KEY, TokenConventions
+from .._first_pass.extra_labels import ExtraLabels
 from .._first_pass.training import Network
 from .._function_tags.stored import FunctionTags
 from .._model.store import Store
@@ -41,11 +42,12 @@ def pack_model(
     network: Network | None = None,
     calibration: list[float] | None = None,
     function_tags: FunctionTags | None = None,
+    extra_labels: ExtraLabels | None = None,
     rules_are_learned: bool = False,
     jobs: int = 1,
     progress: bool = False,
 ) -> Container:
-    """The file of a model with these counts. Its first pass is `network`, or else is trained now.
+    """The file of a model with these counts. Its first pass is `network`, or else is trained now, with `extra_labels`.
 
     `frequent` names the words that are not rare, where the counts should not decide. `calibration` is the weights
     by which confidence is worked out.
@@ -63,6 +65,7 @@ def pack_model(
             settings,
             jobs,
             lambda steps: with_progress(steps, progress, "First pass", " steps"),
+            extra_labels,
         )
     if network:
         network.add_to(contents)

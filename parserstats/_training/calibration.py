@@ -18,6 +18,7 @@ from .._counting.count_table import CountTable
 from .._counting.counts import Counts
 from .._counting.examples import Examples
 from .._evaluation.brackets import right_phrases, tokens_of
+from .._first_pass.extra_labels import ExtraLabels
 from .._first_pass.training import Network
 from .._model.mapped import MappedModel, store_of
 from .._parsing.confidence import logistic, usual_weights
@@ -57,7 +58,9 @@ def trees_to_hold_back(schema: Schema, is_asked_for: bool | None) -> int:
     return schema.search.calibration_trees if is_asked_for is None and schema.first_pass else 0
 
 
-def calibrated(counts: Counts, held_back: HeldBack, is_asked_for: bool, layout: str, workers: Workers) -> Calibration:
+def calibrated(
+    counts: Counts, held_back: HeldBack, is_asked_for: bool, layout: str, workers: Workers, extra: ExtraLabels | None
+) -> Calibration:
     """Fit the weights of confidence. A user who asks for that lets it have more of a small treebank."""
     share = TREES_FOR_EACH_ON_REQUEST if is_asked_for else TREES_FOR_EACH_HELD_BACK
     trees = _with_common_tags(held_back.trees(counts.trees // share), counts)
@@ -67,7 +70,7 @@ def calibrated(counts: Counts, held_back: HeldBack, is_asked_for: bool, layout: 
             _log.warning(message, FEWEST_TREES * share)
         return Calibration()
     rest = counts_without(counts, trees)
-    trial = MappedModel(pack_model(rest, layout, jobs=workers.jobs, progress=workers.progress))
+    trial = MappedModel(pack_model(rest, layout, extra_labels=extra, jobs=workers.jobs, progress=workers.progress))
     has_first_pass = counts.schema.first_pass is not None
     weights = fit_weights(*gather_evidence(trial, trees), usual_weights(has_first_pass, counts.trees))
     return Calibration(weights, Network.open(store_of(trial)) if has_first_pass else None)

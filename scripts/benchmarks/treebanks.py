@@ -1,26 +1,25 @@
-"""Learned head rules, and function tags. Name a table, `heads` or `tags`, to print only that one."""
+"""Learned head rules, and function tags. Name a table, `heads`, `tags` or `costs`, to print only that one."""
 
 import logging
 import sys
-import time
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
-from common import place, table, trees_of, words_of
+import numpy as np
+from common import SCRATCH, fastest, place, table, trees_of, words_of
 
 import parserstats as ps
-from parserstats._function_tags.stored import function_tagger
-from parserstats._model.mapped import store_of
 from parserstats._parsing.options import Options
 from parserstats._parsing.pipeline import Pipeline
 from parserstats.preprocess import Node
 from parserstats.preprocess._trees.labels import category, function_ending
-from parserstats.preprocess._trees.node import bottom_up, fold
+from parserstats.preprocess._trees.node import fold
 
 LONGEST = 40  # tokens in a development sentence
+BATCH, ROUNDS = 50, 9  # the sentences that are timed together, and how many times
 DEV = {"icepahc": "dev", "wsj": "dev.mrg", "craft": "dev.mrg"}
 HEAD_RUNS = (("icepahc", "collins2"), ("icepahc", "default"), ("wsj", "default"))
-TAG_RUNS = (("icepahc", "collins2"), ("icepahc", "default"), ("wsj", "default"), ("craft", "collins2"))
+TAG_RUNS = (*HEAD_RUNS, ("craft", "collins2"), ("craft", "default"))
 
 
 def gold(corpus: str) -> list[Node]:
@@ -28,25 +27,27 @@ def gold(corpus: str) -> list[Node]:
 
 
 @cache
-def trained(corpus: str, preset: str, learn_rules: bool) -> ps.Model:
-    """Function tags change no bracket, so one model serves both tables."""
-    return ps.train(place(corpus, "train"), preset, learn_rules=learn_rules, function_tags=True)
+def trained(corpus: str, preset: str, learn_rules: bool, function_tags: bool) -> ps.Model:
+    return ps.train(place(corpus, "train"), preset, learn_rules=learn_rules, function_tags=function_tags)
 
 
-def parsed(model: ps.Model, corpus: str) -> tuple[list[Node], float]:
-    """The parses of the development sentences, and the CPU seconds that they took."""
-    pipeline, sentences = Pipeline(model, Options()), list(map(words_of, gold(corpus)))
-    pipeline.parse(sentences[0])
-    start = time.process_time()
-    trees = [pipeline.parse(words)[0].tree for words in sentences]
-    return trees, time.process_time() - start
+def parse_all(pipeline: Pipeline, sentences: list[list[str]]) -> list[Node]:
+    return [pipeline.parse(words)[0].tree for words in sentences]
+
+
+def parsed(model: ps.Model, corpus: str) -> list[Node]:
+    """The parses of the development sentences."""
+    return parse_all(Pipeline(model, Options()), list(map(words_of, gold(corpus))))
+
+
+def plain_f1(corpus: str, preset: str, learn_rules: bool) -> float:
+    """Of a model that is trained without function tags."""
+    return ps.evaluate(gold(corpus), parsed(trained(corpus, preset, learn_rules, False), corpus)).f1
 
 
 def head_rows() -> Iterator[list[object]]:
     for corpus, preset in HEAD_RUNS:
-        english, learned = (
-            ps.evaluate(gold(corpus), parsed(trained(corpus, preset, learn), corpus)[0]).f1 for learn in (False, True)
-        )
+        english, learned = (plain_f1(corpus, preset, learn) for learn in (False, True))
         yield [corpus, f"`{preset}`", english, learned, f"{learned - english:+.2f}"]
 
 
@@ -60,16 +61,25 @@ def without_atoms(node: Node, children: list[Node]) -> Node:
     return Node(node.label.replace("_", "-") if children else node.label, children, node.word)
 
 
-def tagging_seconds(model: ps.Model, trees: list[Node]) -> float:
-    """The time to give some parses their function tags again."""
-    tagger = function_tagger(store_of(model))
-    assert tagger
-    for phrase in (node for tree in trees for node in bottom_up(tree) if node.children):
-        phrase.label = category(phrase.label)
-    start = time.process_time()
-    for tree in trees:
-        tagger.relabel(tree)
-    return time.process_time() - start
+def parsing_seconds(models: list[ps.Model], corpus: str) -> list[float]:
+    """The CPU time of each model on the development sentences: the sum of each batch's least time.
+
+    The models take turns, so that a slow spell of the machine falls on all alike. Each round starts with empty caches.
+    """
+    sentences = list(map(words_of, gold(corpus)))
+    batches = [sentences[start : start + BATCH] for start in range(0, len(sentences), BATCH)]
+    rounds = []
+    for _ in range(ROUNDS):
+        pipelines = [Pipeline(model, Options()) for model in models]
+        for pipeline in pipelines:
+            pipeline.parse(sentences[0])
+        rounds.append([[fastest(partial(parse_all, each, batch), 1) for each in pipelines] for batch in batches])
+    return list(np.min(rounds, axis=0).sum(axis=0))
+
+
+def megabytes(model: ps.Model) -> float:
+    model.save(SCRATCH / "model")
+    return (SCRATCH / "model").stat().st_size / 1e6
 
 
 def both_scores(corpus: str, trees: list[Node]) -> str:
@@ -81,7 +91,7 @@ def both_scores(corpus: str, trees: list[Node]) -> str:
 
 def atom_scores(corpus: str, preset: str, learn_rules: bool) -> str:
     model = ps.train((fold(tree, with_atoms) for tree in trees_of(corpus, "train")), preset, learn_rules=learn_rules)
-    return both_scores(corpus, [fold(tree, without_atoms) for tree in parsed(model, corpus)[0]])
+    return both_scores(corpus, [fold(tree, without_atoms) for tree in parsed(model, corpus)])
 
 
 def tag_rows() -> Iterator[list[object]]:
@@ -89,18 +99,25 @@ def tag_rows() -> Iterator[list[object]]:
         is_english = corpus != "icepahc"
         # The English rules name no atom such as NP_SBJ, so for English only learned rules are a fair comparison.
         atoms = ["" if is_english else atom_scores(corpus, preset, False), atom_scores(corpus, preset, True)]
-        model = trained(corpus, preset, not is_english)
-        trees, seconds = parsed(model, corpus)
-        scores, extra = both_scores(corpus, trees), tagging_seconds(model, trees)
-        yield [corpus, f"`{preset}`", *atoms, scores, f"{extra / (seconds - extra):.1%}"]
+        model = trained(corpus, preset, not is_english, True)
+        without = f"({plain_f1(corpus, preset, not is_english):.2f})"
+        yield [corpus, f"`{preset}`", without, *atoms, both_scores(corpus, parsed(model, corpus))]
+
+
+def cost_rows() -> Iterator[list[object]]:
+    for corpus, preset in TAG_RUNS:
+        models = [trained(corpus, preset, corpus == "icepahc", function_tags) for function_tags in (False, True)]
+        without, seconds = parsing_seconds(models, corpus)
+        yield [corpus, f"`{preset}`", f"{seconds / without - 1:.1%}", *map(megabytes, models)]
 
 
 TABLES = {
     "heads": (["Treebank", "Preset", "English rules", "Learned rules", "Difference"], head_rows),
     "tags": (
-        ["Treebank", "Preset", "Atoms, English rules", "Atoms, learned rules", "`--function-tags`", "Extra time"],
+        ["Treebank", "Preset", "No function tags", "Atoms, English rules", "Atoms, learned rules", "`--function-tags`"],
         tag_rows,
     ),
+    "costs": (["Treebank", "Preset", "Extra time", "MB without", "MB with"], cost_rows),
 }
 
 if __name__ == "__main__":

@@ -1,0 +1,145 @@
+"""Function tags that a first pass helps to choose."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import parserstats as ps
+from helpers import bytes_of, words_of
+from parserstats._first_pass.extra_labels import ExtraLabels
+from parserstats._first_pass.scorer import FirstPassScorer
+from parserstats._first_pass.training import Network
+from parserstats._first_pass.training_set import TrainingSet
+from parserstats._function_tags.classifier import Classifier
+from parserstats._function_tags.stored import FunctionTags, function_tagger
+from parserstats._model.mapped import store_of
+from parserstats._parsing.options import Options
+from parserstats._parsing.pipeline import Pipeline
+from parserstats._training.building import without_fields
+from parserstats._training.shards import Workers, count_events
+from parserstats.preprocess import read_tree
+from parserstats.preprocess._readers.treebank import Treebank
+from parserstats.preprocess._trees.labels import category
+from parserstats.preprocess._trees.node import bottom_up
+
+SCHEMA = ps.Schema.preset("default").changed(first_pass={"width": 32, "layers": 1, "most_epochs": 12})
+OWL = "The owl slept in the barn .".split()
+
+
+@pytest.fixture(scope="module")
+def helped(training):
+    return ps.train(training, SCHEMA, function_tags=True)
+
+
+def phrases_of(tree):
+    return [node for node in bottom_up(tree) if node.children]
+
+
+def test_extra_labels_go_to_the_words_of_phrases_that_the_sentence_has():
+    trees = [read_tree("(S (`` ``) (NP (NNS Owls)) (, ,) (VP (VBP eat) (NP (NNS mice))) (. .))")] * 3
+    rules, tokens = ps.Rules.default(), words_of(trees[0])
+    counts = count_events(Treebank(trees, rules=rules), SCHEMA, rules, Workers()).counts
+    plain = TrainingSet.of(counts.examples, counts.symbols, SCHEMA.first_pass)
+    sentences = [
+        (tokens, [("a", 0, 3), ("b", 3, 6), ("rare", 4, 5)]),
+        (["Other", "words"], [("a", 0, 2)]),
+        (tokens, [("b", 4, 5), ("a", 1, 4), ("a", 2, 3)]),  # the last two are no phrases
+    ]
+    more = plain.with_labels(ExtraLabels(("a", "b"), sentences), counts.symbols)
+    own = plain.spans[: len(plain.spans) // 3].tolist()
+    found = [more.spans[first : first + count].tolist() for _, first, _, count in more.sentences]
+    assert found == [[*own, [16, 0, 0], [17, 1, 2]], [*own, [17, 2, 2]], own]
+    assert more.labels == 18
+
+
+def test_the_network_learns_whole_labels_and_tags_which_the_search_does_not_read(helped):
+    network = Network.open(store_of(helped))
+    assert {"NP", "NP-SBJ", "-SBJ", "PP-TMP", "-TMP"} <= set(network.extra_labels)
+    assert (network.shape.width, network.shape.hidden) == (64, 16)
+    assert FirstPassScorer(network).labels == network.own_labels < network.shape.labels
+
+
+def test_the_network_chooses_well_alone_and_better_with_the_perceptron(helped, held_out):
+    pipeline, store = Pipeline(helped, Options()), store_of(helped)
+    stored, names = FunctionTags.open(store), Network.open(store).extra_labels
+
+    def f1(weights, extra_labels):
+        classifier, trees = Classifier(stored.choices, weights, extra_labels), []
+        for gold in held_out:
+            trees.append(tree := pipeline.parse(words_of(gold))[0].tree)
+            for phrase in phrases_of(tree):
+                phrase.label = category(phrase.label)
+            classifier.relabel(tree, pipeline.decoder.first_pass, pipeline.decoder.lattice.word_tokens())
+        return ps.evaluate(held_out, trees, function_tags=True).f1
+
+    zeros = np.zeros_like(stored.weights)
+    assert f1(zeros, names) > f1(zeros, ()) + 5
+    parsed = [pipeline.parse(words_of(gold))[0].tree for gold in held_out]
+    assert ps.evaluate(held_out, parsed, function_tags=True).f1 == f1(stored.weights, names) > f1(zeros, names)
+
+
+def test_the_model_is_the_same_for_any_jobs_and_survives_repacking(helped, training):
+    assert bytes_of(ps.train(training, SCHEMA, function_tags=True, jobs=2)) == bytes_of(helped)
+    repacked = ps.Model(without_fields(store_of(helped), ["verb"]))
+    assert Network.open(store_of(repacked)).extra_labels == Network.open(store_of(helped)).extra_labels
+    assert function_tagger(store_of(ps.merge([helped]))) is None
+
+
+def test_a_small_treebank_has_the_usual_network_and_the_perceptron_alone(training):
+    tagging, plain = (ps.train(training[:40], SCHEMA, function_tags=flag) for flag in (True, False))
+    assert np.array_equal(*(Network.open(store_of(model)).integers for model in (tagging, plain)))
+    assert ps.Parser(tagging).parse_one(OWL)[0, 0].label() == "NP-SBJ"
+
+
+def test_each_of_the_best_parses_has_function_tags(helped):
+    parses = Pipeline(helped, Options(k_best=3)).parse(OWL)
+    assert len({str(parse.tree) for parse in parses}) == 3
+    assert all("(NP-SBJ (DT The) (NN owl))" in str(parse.tree) for parse in parses)
+
+
+def test_each_piece_of_a_long_sentence_has_function_tags_and_meets_its_constraints(helped):
+    (parse,) = Pipeline(helped, Options()).parse(OWL * 40, constraints=[(0, 2, "NP"), (273, 275, "NP")])
+    assert (parse.fallback_reason, parse.unmet_constraints) == ("too long", ())
+    labels = {(start, end): node.label for node, start, end in parse.tree.spans()}
+    assert labels[0, 2] == labels[273, 275] == "NP-SBJ"
+
+
+@pytest.mark.parametrize("tokens", [["."], [",", "``", ","], ["owl"], ["owl"] * 250])
+def test_odd_sentences_keep_their_tokens(helped, tokens):
+    assert words_of(Pipeline(helped, Options()).parse(tokens)[0].tree) == tokens
+
+
+def test_a_trace_does_not_shift_the_words_that_the_network_is_asked_about(helped):
+    pipeline, store = Pipeline(helped, Options()), store_of(helped)
+    stored = FunctionTags.open(store)
+    alone = Classifier(stored.choices, np.zeros_like(stored.weights), Network.open(store).extra_labels)
+    tree = pipeline.parse(OWL)[0].tree
+    phrases = phrases_of(tree)
+    labels = []
+    for traces in (0, 3):
+        tree.children[:0] = [read_tree("(-NONE- *T*)") for _ in range(traces)]
+        for phrase in phrases:
+            phrase.label = category(phrase.label)
+        alone.relabel(tree, pipeline.decoder.first_pass, pipeline.decoder.lattice.word_tokens())
+        labels.append([phrase.label for phrase in phrases])
+    assert labels[0] == labels[1]
+    assert labels[0][0] == "NP-SBJ"
+
+
+def test_threads_give_the_same_function_tags(helped, held_out):
+    pipeline, sentences = Pipeline(helped, Options()), list(map(words_of, held_out))
+
+    def parsed(tokens):
+        return str(pipeline.parse(tokens)[0].tree)
+
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(parsed, sentences)) == list(map(parsed, sentences))
+
+
+@pytest.mark.parametrize("added", [1, 16, 1000])
+def test_extra_labels_that_do_not_fit_the_network_are_refused(helped, added, monkeypatch):
+    sizes = store_of(helped).file.metadata["first_pass"]
+    monkeypatch.setitem(sizes, "extra_labels", sizes["extra_labels"] + ["X"] * added)
+    with pytest.raises(ps.InputError, match="first pass"):
+        Network.open(store_of(helped))
