@@ -11,10 +11,10 @@ from ..preprocess import Node
 
 METADATA_KEY = "calibration"
 
-# For a model that training did not calibrate: the weights of the FEATURES, and last that of `size_feature`.
+# For a model that training did not calibrate: the weights of the FEATURES, and how they grow with `size_feature`.
 # `scripts/benchmarks/confidence.py weights` fits them to held-back trees of the Penn Treebank sample and CRAFT.
-COUNTS_ONLY_WEIGHTS = (0.46, 0.336, 0.742, -0.181, -0.988, 0.159)
-FIRST_PASS_WEIGHTS = (-0.283, 0.186, 0.376, 0.089, -0.75, 0.08)
+COUNTS_ONLY_WEIGHTS = (0.61, 0.275, 0.94, -0.171, -0.846), (-0.026, 0.074, -0.137, 0.016, -0.099)
+FIRST_PASS_WEIGHTS = (-0.283, 0.186, 0.376, 0.089, -0.75), (0.08, 0, 0, 0, 0)
 
 
 def size_feature(trees: int) -> float:
@@ -24,8 +24,8 @@ def size_feature(trees: int) -> float:
 
 def usual_weights(has_first_pass: bool, trees: int) -> tuple[float, ...]:
     """One for each of the FEATURES, for a model of so many trees."""
-    constant, *others, by_size = FIRST_PASS_WEIGHTS if has_first_pass else COUNTS_ONLY_WEIGHTS
-    return round(constant + by_size * size_feature(trees), 3), *others
+    pairs = zip(*(FIRST_PASS_WEIGHTS if has_first_pass else COUNTS_ONLY_WEIGHTS), strict=True)
+    return tuple(round(weight + growth * size_feature(trees), 3) for weight, growth in pairs)
 
 
 def weights_of(store: Store) -> NDArray[np.float64]:

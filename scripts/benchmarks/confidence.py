@@ -49,13 +49,17 @@ def rows() -> Iterator[list[object]]:
 
 
 def usual_weights(preset: str) -> list[float]:
-    """Fitted to the last training trees of both corpora, with models of some of the others. The last is for size."""
+    """Fitted to the last training trees of both corpora, with models of some of the others.
+
+    The weights of the features come first, and then how each grows with size: for a first pass, only the constant.
+    """
     evidence = []
     for corpus in CORPORA:
         trees = trees_of(corpus, "train")
         for size in (500, SMALL_TREEBANK) if preset == "default" else (SMALL_TREEBANK, len(trees) - HELD_BACK):
             features, rights = gather_evidence(ps.train(trees[:size], preset), trees[-HELD_BACK:])
-            evidence.append((np.column_stack([features, np.full(len(features), size_feature(size))]), rights))
+            by_size = size_feature(size) * (features[:, :1] if preset == "default" else features)
+            evidence.append((np.hstack([features, by_size]), rights))
     features, rights = map(np.concatenate, zip(*evidence, strict=True))
     return fit_weights(features, rights, (0,) * features.shape[1])
 
