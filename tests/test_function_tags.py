@@ -7,7 +7,7 @@ import pytest
 
 import parserstats as ps
 from helpers import bytes_of, words_of
-from parserstats._first_pass.extra_labels import ExtraLabels
+from parserstats._first_pass.extra_labels import ExtraLabels, with_room_for_labels
 from parserstats._first_pass.scorer import FirstPassScorer
 from parserstats._first_pass.training import Network
 from parserstats._first_pass.training_set import TrainingSet
@@ -23,7 +23,7 @@ from parserstats.preprocess._readers.treebank import Treebank
 from parserstats.preprocess._trees.labels import category
 from parserstats.preprocess._trees.node import bottom_up
 
-SCHEMA = ps.Schema.preset("default").changed(first_pass={"width": 32, "layers": 1, "most_epochs": 12})
+SCHEMA = ps.Schema.preset("default").changed(first_pass={"width": 96, "layers": 1, "most_epochs": 12})
 OWL = "The owl slept in the barn .".split()
 
 
@@ -56,8 +56,15 @@ def test_extra_labels_go_to_the_words_of_phrases_that_the_sentence_has():
 def test_the_network_learns_whole_labels_and_tags_which_the_search_does_not_read(helped):
     network = Network.open(store_of(helped))
     assert {"NP", "NP-SBJ", "-SBJ", "PP-TMP", "-TMP"} <= set(network.extra_labels)
-    assert (network.shape.width, network.shape.hidden) == (64, 16)
     assert FirstPassScorer(network).labels == network.own_labels < network.shape.labels
+    assert (network.shape.width, network.shape.hidden) == (128, 48)
+
+
+@pytest.mark.parametrize(("preset", "width", "share"), [("fast", 64, 0.5), ("default", 128, 0.5), ("accurate", 160, 1)])
+def test_the_room_that_each_preset_makes_for_function_tags(preset, width, share):
+    usual = ps.Schema.preset(preset).first_pass
+    roomy = with_room_for_labels(usual)
+    assert (roomy.width, roomy.dropout) == (width, share * usual.dropout)
 
 
 def test_the_network_chooses_well_alone_and_better_with_the_perceptron(helped, held_out):

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from .._schema.first_pass import FirstPass
-from .shape import LANES
 
-AMPLE_WIDTH = 128  # a narrower network is widened by one step
-DROPOUT_SHARE = 0.5  # of the usual
+AMPLE_WIDTH = 128  # a network this wide has room for the labels as it is
+LEAST_WIDENED = 96  # a narrower network is chosen for its speed, and keeps its width
+DROPOUT_SHARE = 0.5  # of the usual, for a network that is short of room
 
 Labelled = tuple[str, int, int]  # a label, its phrase's first token, and the token after the last
 Sentence = tuple[Sequence[str], list[Labelled]]  # its tokens and its labels
@@ -36,9 +36,11 @@ class ExtraLabels:
 
 def with_room_for_labels(settings: FirstPass) -> FirstPass:
     """The settings of a network that has extra labels to learn. Scoring a pair of words takes no longer than before."""
+    if settings.width >= AMPLE_WIDTH:
+        return settings
     return replace(
         settings,
-        width=settings.width + 2 * LANES if settings.width < AMPLE_WIDTH else settings.width,
+        width=AMPLE_WIDTH if settings.width >= LEAST_WIDENED else settings.width,
         hidden=settings.hidden or settings.width // 2,
         dropout=settings.dropout * DROPOUT_SHARE,
     )
