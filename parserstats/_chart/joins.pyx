@@ -58,7 +58,7 @@ cdef struct JoinBoundary:
     const Word* conjunction         # or NULL
     const Punctuation* punctuation  # or NULL
     bint breaks_comma_constraint    # which bars the join, unless the phrase's label is exempt
-    const Fit* fits                 # by label: how well the open edge's phrase suits the place; NULL unless misfits are barred
+    const Fit* fits                 # by label: how well the open phrase suits the place; NULL unless misfits are barred
 
 
 cdef void join_all(SearchState* state, int side) noexcept nogil:
