@@ -13,13 +13,14 @@ from .._schema.distribution import KNESER_NEY, Distribution
 from .._schema.events import Event, Fields, factors_of
 from .._schema.fields import UNSEEN, source_of
 from .cache import Cache
-from .cache_info import CACHE_SIZE
 from .codec import Codec, Value
 from .factors import Factor, Level
 from .mapped import MappedModel, kept_by_thread, shared_by_threads, store_of
 from .smoothing import FLOOR
 
 Outcome: TypeAlias = Value | tuple[Value, ...]
+
+CACHE_SIZE = 1 << 14  # a quarter of a parser's, which is quicker to make and serves trees' events as well
 
 
 class FactorScores(NamedTuple):
