@@ -16,8 +16,8 @@ PRESETS = ("collins2", "default")
 TRAININGS = [  # the preset, the treebank and the number of runs
     ("collins2", "craft", 5),
     ("collins2", "ten times craft", 1),
-    ("fast", "craft", 1),
-    ("default", "craft", 1),
+    ("fast", "craft", 3),
+    ("default", "craft", 3),
     ("default", "ten times craft", 1),
     ("accurate", "a tenth of craft", 1),
 ]
