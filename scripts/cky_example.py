@@ -41,7 +41,7 @@ class Edge(NamedTuple):
 
 
 class Value(NamedTuple):
-    score: float  # the log probability, plus what the tagger and the first pass say
+    score: float  # the log probability, plus the lattice's guidance
     log_probability: float
     text: str  # its children
     chain: frozenset[int] = frozenset()  # the columns of the labels in the unary chain that it tops

@@ -88,7 +88,11 @@ def test_the_lattice_holds_the_words_their_tags_and_the_first_passs_scores(train
     assert np.exp(lattice.head_scores).sum(axis=1) == pytest.approx(1, abs=1e-5)
     for array in (lattice.span_scores, lattice.label_scores, lattice.head_scores):
         assert (array.dtype, array.flags.c_contiguous) == (np.float32, True)
-    assert ps.Lattice(trained("collins2"), tokens).span_scores is None
+    counts_only = ps.Lattice(trained("collins2"), tokens)
+    assert counts_only.span_scores is counts_only.head_guidance is None
+    noun_phrases = counts_only.phrase_guidance[:, :, counts_only.label_columns["NPB"]]
+    assert noun_phrases[1, 3] > noun_phrases[2, 3] > noun_phrases[3, 3] == -math.inf
+    assert (counts_only.phrase_guidance.dtype, counts_only.phrase_guidance.flags.c_contiguous) == (np.float32, True)
     assert ps.Lattice(trained("default"), []).words == ps.Lattice(trained("default"), ["."]).tags == []
 
 

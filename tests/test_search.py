@@ -155,6 +155,33 @@ def test_a_guess_at_the_rest_of_the_sentence_saves_work_and_costs_little(trained
     assert f1 > plain_f1 - 1
 
 
+def test_the_tags_around_a_phrase_decide_what_the_model_cannot():
+    """The verb's phrase is likelier to be X, but before the tag D it is always Y. The model does not see that tag."""
+    shapes = {"(S (Z ({} (V v) (B b))) (C c))": ("X", 30), "(S (Z ({} (V v) (B b))) (D d))": ("Y", 20)}
+    trees = [read_tree(shape.format(label)) for shape, (label, times) in shapes.items() for _ in range(times)]
+    model = ps.train(trees, "collins2", learn_rules=False)
+
+    def label(tokens, bonus):
+        tree = ps.Parser(with_search(model, boundary_weight=0, boundary_bonus=bonus)).parse_one(tokens)
+        return tree[0][0][0].label()
+
+    assert [label(list("vbc"), 1), label(list("vbd"), 1), label(list("vbd"), 0)] == ["X", "Y", "X"]
+
+
+def test_with_tagged_input_a_collins_preset_scores_by_probability_alone(model, held_out):
+    for tree in held_out[:10]:
+        tagged, untagged = (ps.Parser(model).parse_one(tokens(tree)) for tokens in (tagged_of, words_of))
+        assert tagged.score == pytest.approx(tagged.log_probability)
+        assert untagged.score != pytest.approx(untagged.log_probability)
+
+
+def test_a_trees_score_does_not_depend_on_the_beam(model):
+    usual, exhaustive = (
+        ps.Parser(model, beam=beam).parse_one("The bank closed .".split()) for beam in (None, math.inf)
+    )
+    assert (usual, usual.score) == (exhaustive, pytest.approx(exhaustive.score))
+
+
 def test_a_constraint_is_met_whatever_the_tags_around_it(model, held_out):
     def unmet(model):
         parser, sentences = ps.Parser(model), [words for words in map(words_of, held_out) if len(words) > 6]

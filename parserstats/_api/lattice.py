@@ -16,15 +16,15 @@ from .model import Model
 
 Floats = NDArray[np.float32]
 
-_NO_PHRASE = 0  # the place, in the first pass's rows, of all the labels that name no phrase
+_NO_PHRASE = 0  # the column, in the search's own rows, of all the labels that name no phrase
 
 
 class Lattice:
     """A sentence as the chart sees it: its words, their possible tags, and the first pass's scores.
 
     The words are the tokens whose likeliest tag is not one of punctuation. The arrays are indexed by words, not
-    tokens. They are C-contiguous and of 32-bit floats, so Cython takes them as memory views, and they are None if the
-    model has no first pass.
+    tokens. They are C-contiguous and of 32-bit floats, so Cython takes them as memory views, and those that a model
+    lacks are None. Without a first pass it has at most `phrase_guidance`.
 
     Args:
         model: The model that tags and scores the sentence.
@@ -70,11 +70,15 @@ class Lattice:
         self.label_columns: dict[str, int] = {}
         if decoder.first_pass and self.words:
             self._take_first_pass(decoder)
+        elif decoder.boundaries and search.boundary_bonus and self.words:
+            decoder.boundaries.fill()
+            bonuses, columns = decoder.boundaries.bonuses()
+            bonuses[np.tril_indices(len(bonuses), -1)] = -math.inf
+            self.label_columns, self.phrase_guidance = _by_label(columns, decoder), _by_end(bonuses[:, :, 1:])
 
     def _take_first_pass(self, decoder: Decoder) -> None:
         spans, labels, heads, columns = decoder.lattice.first_pass_scores()
-        named = zip(decoder.tables.grammar.labels, columns, strict=True)
-        self.label_columns = {label: column - 1 for label, column in named if column != _NO_PHRASE}
+        self.label_columns = _by_label(columns, decoder)
         spans[np.tril_indices(len(spans), -1)] = -math.inf
         self.span_scores = _by_end(spans)
         self.label_scores = _by_end(labels[:, :, 1 : max(columns) + 1])
@@ -83,6 +87,11 @@ class Lattice:
         decoder.hints.fill(math.inf, NO_CONSTRAINTS)
         phrases, self.head_guidance = decoder.hints.arrays()
         self.phrase_guidance = np.ascontiguousarray(phrases[:, :, 1 : max(columns) + 1])
+
+
+def _by_label(columns: list[int], decoder: Decoder) -> dict[str, int]:
+    named = zip(decoder.tables.grammar.labels, columns, strict=True)
+    return {label: column - 1 for label, column in named if column != _NO_PHRASE}
 
 
 def _likeliest(tags: dict[str, float], width: float) -> dict[str, float]:

@@ -37,7 +37,7 @@ class Attempt:
     unseen_events: bool = False  # whether a modifier or STOP may rest on the probability floor alone
     any_modifier: bool = False  # whether a head may take a modifier that training never saw with it
     is_constrained: bool = False  # whether the caller requires some phrases, so that the last retry bars even less
-    # Multiplies the ratios within which the first pass allows a span or a head. At infinity, boundaries have no say.
+    # Multiplies the ratios within which the first pass allows a span or a head. At infinity, boundaries rank nothing.
     looseness: float = 1.0
 
     @classmethod

@@ -5,17 +5,18 @@ from parserstats._model.arena cimport Arena
 
 
 cdef struct Fit:
-    # What is added to the merit of a phrase that reaches just so far on one side. None is positive.
+    # For a phrase that reaches just so far on one side. The first three are added to its merit, and none is positive.
     float stops
     float grows     # it takes another modifier there
     float either
+    float bonus     # added to its score if it stops there
 
 
 cdef class Boundaries(Arena):
     cdef Lattice lattice
     cdef int labels                 # the number of label ids, and the length of a row
     cdef int width                  # the number of columns
-    cdef float weight
+    cdef float weight, bonus_weight
 
     # As in EdgeCounts.
     cdef const int32_t[::1] columns

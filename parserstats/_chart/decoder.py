@@ -107,8 +107,8 @@ class Decoder:
         """
         if not self.lattice.size:
             return Found([], is_whole=False)
-        if self._boundaries:
-            self._boundaries.fill()
+        if self.boundaries:
+            self.boundaries.fill()
         allowed = int(min(first.work_per_token * max(self._tokens, LEAST_TOKENS_FOR_WORK), NO_WORK_LIMIT))
         left = allowed  # the retries share it
         for attempt in first.retries:
@@ -162,7 +162,7 @@ class Decoder:
 
     @cached_property
     def evidence(self) -> Evidence:
-        return Evidence(self.posteriors, self.hints, self._boundaries)
+        return Evidence(self.posteriors, self.hints, self.boundaries)
 
     @cached_property
     def _chart(self) -> Chart:
@@ -174,13 +174,14 @@ class Decoder:
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self._chart, self._categories, self.lattice, self._boundaries)
+        return Search(self._chart, self._categories, self.lattice, self.boundaries)
 
     @cached_property
-    def _boundaries(self) -> Boundaries | None:
-        if self.first_pass or not self.settings.boundary_weight:
+    def boundaries(self) -> Boundaries | None:
+        if self.first_pass or not (self.settings.boundary_weight or self.settings.boundary_bonus):
             return None
-        return Boundaries(self.lattice, self.tables.edge_counts, self.settings.boundary_weight)
+        weights = self.settings.boundary_weight, self.settings.boundary_bonus
+        return Boundaries(self.lattice, self.tables.edge_counts, *weights)
 
     @cached_property
     def hints(self) -> Hints | None:

@@ -35,7 +35,7 @@ cdef class Evidence:
     cdef Lattice lattice
     cdef Grammar grammar
     cdef Hints hints            # None without a first pass
-    cdef Boundaries boundaries  # None unless they rank the edges
+    cdef Boundaries boundaries  # None with a first pass, or if they have no weight
     cdef dict label_ids
     cdef dict members           # by number among the grammar's brackets: the label ids that print as it
 
@@ -110,7 +110,7 @@ cdef class Evidence:
         cdef int32_t label
         for label in labels:
             best = max(best, left[label].stops + right[label].stops)
-        return best / self.boundaries.weight
+        return best / self.boundaries.weight if self.boundaries.weight else 0
 
 
 cdef inline double log_odds(double probability) noexcept:

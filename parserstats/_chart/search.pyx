@@ -68,7 +68,7 @@ cdef class Search:
     cdef CategoryTable table
     cdef Lattice lattice
     cdef Outlooks outlooks      # None without a first pass
-    cdef Boundaries boundaries  # None unless they rank the edges
+    cdef Boundaries boundaries  # None with a first pass, or if they have no weight
     cdef SearchState state
     cdef int start, end         # of the last span that was filled
 
@@ -103,9 +103,14 @@ cdef class Search:
         self.outlooks, self.work_limit, self.state.constraints = outlooks, work_limit, &constraints.c
         self.state.hints = NULL if outlooks is None else &outlooks.hints.c
         self.state.outlooks = NULL if outlooks is None else &outlooks.heads[0]
+        self.state.columns = NULL if self.boundaries is None else &self.boundaries.columns[0]
+        if outlooks is not None:
+            self.state.columns = outlooks.hints.c.columns
         self.state.comma_constraint, self.state.noun_phrase_slack = attempt.comma_constraint, attempt.noun_phrase_slack
         self.state.any_modifier, self.state.bars_repeats = attempt.any_modifier, attempt.bars_repeats
-        self.state.fits = NULL if self.boundaries is None or attempt.looseness == INFINITY else self.boundaries.rows
+        self.state.fits = NULL
+        if self.boundaries is not None and self.boundaries.weight and attempt.looseness < INFINITY:
+            self.state.fits = self.boundaries.rows
         self.state.bars_misfits = self.state.fits != NULL and not attempt.unseen_events
         self.state.floor = -INFINITY if attempt.unseen_events else log_floor()
         self.width, self.size, self.narrowing = log(attempt.beam), attempt.beam_size, attempt.narrowing
@@ -162,7 +167,7 @@ cdef class Search:
                 return
             width = max(width + self.narrowing * marginal, 0)
             state.bonuses = hints_span(state.hints, start, end).bonuses
-        elif state.fits != NULL:
+        elif self.boundaries is not None:
             state.boundaries[LEFT] = self.boundaries.row(start, LEFT)
             state.boundaries[RIGHT] = self.boundaries.row(end - 1, RIGHT)
         if end - start == self.lattice.size and self.sentence_room:

@@ -21,7 +21,8 @@ cdef struct SearchState:
     const Word* words
     const ConstraintsStruct* constraints
     const HintsStruct* hints         # NULL without a first pass
-    const Fit* fits                  # the rows of Boundaries, or NULL
+    const int32_t* columns           # by label id: those of the hints or of the Boundaries; NULL if there are neither
+    const Fit* fits                  # the rows of Boundaries, or NULL unless they rank the edges
     bint bars_misfits           # whether they bar edges and joins, as well as ranking the edges of a span
     bint comma_constraint
     int32_t comma_exemptions[2]      # by side: the classes of the labels that it does not bind
@@ -35,7 +36,7 @@ cdef struct SearchState:
     SpanConstraints required
     const Outlook* outlooks     # by head word, if there are hints
     const float* bonuses        # as in SpanHints, if there are hints
-    const Fit* boundaries[2]    # otherwise, by side: its row of `fits`
+    const Fit* boundaries[2]    # otherwise, by side: its row of the Boundaries, if there are any
 
 
 cdef inline ModifierContext* context_of(SearchState* state, Edge* edge) noexcept nogil:

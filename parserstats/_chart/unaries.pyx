@@ -211,7 +211,7 @@ cdef void complete(SearchState* state, int32_t number, double stop_score) noexce
     cdef Edge edge = successor(state, number)
     cdef const Projection* projection = &state.table.projections[edge.signature.progress.projection]
     cdef double slack = slack_of(state, projection.label, edge.signature.flags)
-    cdef double bonus = take_bonus(state, &edge, projection.label) if state.hints != NULL else 0
+    cdef double bonus = take_bonus(state, &edge, projection.label) if state.columns != NULL else 0
     if state.required.count:
         edge.signature.flags |= newly_met(state, &edge)
     edge.signature.flags &= MET_FLAGS | HAS_VERB
@@ -232,10 +232,16 @@ cdef inline void offer_complete(SearchState* state, Edge edge, int32_t category,
 
 
 cdef inline double take_bonus(const SearchState* state, Edge* edge, int32_t label) noexcept nogil:
-    """What the first pass adds for a phrase. A unary chain may not earn one label's bonus twice."""
-    cdef int32_t column = state.hints.columns[label]
+    """What the first pass or the boundaries add for a phrase. A unary chain may not earn one label's bonus twice."""
+    cdef int32_t column = state.columns[label]
     cdef uint32_t bit = <uint32_t>1 << (column % (8 * sizeof(uint32_t)))
-    cdef double bonus = min(state.bonuses[column], 0) if edge.chain_labels & bit else state.bonuses[column]
+    cdef double bonus
+    if state.hints != NULL:
+        bonus = state.bonuses[column]
+    else:
+        bonus = state.boundaries[LEFT][label].bonus + state.boundaries[RIGHT][label].bonus
+    if edge.chain_labels & bit:
+        bonus = min(bonus, 0)
     edge.chain_labels |= bit
     return bonus
 

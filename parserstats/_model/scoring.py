@@ -20,7 +20,7 @@ from .smoothing import FLOOR
 
 Outcome: TypeAlias = Value | tuple[Value, ...]
 
-CACHE_SIZE = 1 << 14  # a quarter of a parser's, which is quicker to make and serves trees' events as well
+SCORING_CACHE_SIZE = 1 << 14  # a quarter of a parser's, which is quicker to make and serves trees' events as well
 
 
 class FactorScores(NamedTuple):
@@ -40,7 +40,7 @@ class EventScorer:
     """For one thread, since it has a cache. It holds the model's store, so no caller may keep it."""
 
     def __init__(self, model: MappedModel) -> None:
-        self.cache = Cache(CACHE_SIZE)
+        self.cache = Cache(SCORING_CACHE_SIZE)
         self._codec = shared_by_threads(model, Codec)
         self._store = store_of(model)
 

@@ -24,6 +24,7 @@ class Search:
             whole sentence. Fewer sentences then need a retry, but some that would gain from one go without.
         boundary_weight: Without a first pass, the weight in an edge's merit of how well its phrase suits the tags
             just outside it, whether it ends there or takes another modifier.
+        boundary_bonus: Without a first pass, the weight of that in the score too, unless every tag is given.
         coarse_beam: With a first pass, the sentence is first parsed by its scores alone, and the chart builds only what
             is part of some such tree within this ratio of the best. 0 turns that off.
         coarse_weight: The weight, in an edge's merit, of how far its best coarse tree falls short of the best of all.
@@ -59,3 +60,4 @@ class Search:
     calibration_trees: int = setting(0, default=0)
     restore_case: bool = False
     comma_tolerance: float = setting(0, 1, default=1.0)
+    boundary_bonus: float = setting(0, 100, default=0.0)
