@@ -1,7 +1,7 @@
 """From counts to the sections of a model file."""
 
 from collections.abc import Collection
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,13 +45,18 @@ def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None = 
     is_frequent = _frequent_words(counts, frequent)
     known, distributions = known_view(is_frequent), counts.schema.distributions
 
-    # NumPy works without the GIL. The largest tables start first, so that the threads finish together; spelling,
-    # which is counted in Python, goes before even those, to overlap with them.
-    order = ["spelling", *sorted(distributions.keys() - {"spelling"}, key=lambda name: -len(counts.tables[name]))]
+    # Only NumPy works without the GIL. So the parts that are mostly Python run beside the largest table, and the other
+    # tables follow by size, so that the threads finish together.
+    largest, *others = sorted(distributions.keys() - {"spelling"}, key=lambda name: -len(counts.tables[name]))
     with ThreadPoolExecutor(jobs) as pool:
-        packing = {name: pool.submit(_pack, distributions[name], counts, known, layout) for name in order}
+
+        def started(*names: str) -> dict[str, Future[PackedDistribution]]:
+            return {name: pool.submit(_pack, distributions[name], counts, known, layout) for name in names}
+
+        packing = started(largest, "spelling")
         words = pool.submit(build_automaton, counts.symbols.words)
         grammar = {name: pool.submit(_pack_grammar_table, name, counts, layout) for name in GRAMMAR_TABLES}
+        packing |= started(*others)
     packed = {name: packing[name].result() for name in distributions}
 
     sections: dict[str, bytes | NDArray[Any]] = {"words": words.result(), "frequent": np.packbits(is_frequent)}

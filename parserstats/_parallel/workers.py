@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from .ordering import batches, submitted_ahead
@@ -29,14 +30,35 @@ def ordered_map(function: Callable[[_T], _R], items: Iterable[_T], jobs: int, ba
     if jobs == 1:
         yield from map(function, items)
         return
-    workers = min(jobs, MOST_WINDOWS_WORKERS) if sys.platform == "win32" else jobs
+    workers = _allowed(jobs)
+    with _pool(function, workers) as pool:
+        futures = (pool.submit(_work, each) for each in batches(items, batch))
+        for future in submitted_ahead(futures, lambda: BATCHES_PER_WORKER * workers):
+            yield from future.result()
+
+
+def map_at_once(function: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_R]:
+    """Like `map`, with a process for each item. This one takes the first, so its answer need not be sent back."""
+    first, *others = items
+    with _pool(function, _allowed(max(1, len(others)))) as pool:
+        futures = [pool.submit(_work, [item]) for item in others]
+        yield function(first)
+        for future in futures:
+            yield from future.result()
+
+
+def _allowed(workers: int) -> int:
+    return min(workers, MOST_WINDOWS_WORKERS) if sys.platform == "win32" else workers
+
+
+@contextmanager
+def _pool(function: Callable[[Any], Any], workers: int) -> Iterator[ProcessPoolExecutor]:
+    """Processes that do `_work` with a function. After a failure, no one waits for them."""
     inherited = (function, sys.getrecursionlimit(), _log.getEffectiveLevel())
     pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=inherited)
     is_finished = False
     try:
-        futures = (pool.submit(_work, each) for each in batches(items, batch))
-        for future in submitted_ahead(futures, lambda: BATCHES_PER_WORKER * workers):
-            yield from future.result()
+        yield pool
         is_finished = True
     finally:
         pool.shutdown(wait=is_finished, cancel_futures=True)

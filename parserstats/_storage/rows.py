@@ -24,19 +24,32 @@ def group(columns: Iterable[Integers], size: int) -> tuple[Integers, Integers]:
     for column in columns:
         radix = int(column.max(initial=0)) + 1
         if key_range * radix > KEY_LIMIT:
-            keys, key_range = _rank(keys)[0], size
+            keys, key_range = _rank(keys, key_range)[0], size
         if key_range * radix > KEY_LIMIT:
-            column, radix = _rank(column.astype(np.int64))[0], size
+            column, radix = _rank(column.astype(np.int64), radix)[0], size
         keys *= radix
         keys += column
         key_range *= radix
-    return _rank(keys)
+    return _rank(keys, key_range)
 
 
-def _rank(keys: Integers) -> tuple[Integers, Integers]:
+def _sorted(keys: Integers, key_range: int) -> tuple[Integers, Integers]:
+    """The keys in order, and the row of each. Where a key has room for its row, a plain sort is twice as quick."""
+    bits = len(keys).bit_length()
+    if key_range << bits > KEY_LIMIT:
+        order = np.argsort(keys)
+        return keys[order], order
+    ordered = keys << bits
+    ordered |= np.arange(len(keys))
+    ordered.sort()
+    order = ordered & ((1 << bits) - 1)
+    ordered >>= bits
+    return ordered, order
+
+
+def _rank(keys: Integers, key_range: int) -> tuple[Integers, Integers]:
     """Each key's place among the distinct keys, and one row for each of those. It copies less than np.unique."""
-    order = np.argsort(keys)
-    ordered = keys[order]
+    ordered, order = _sorted(keys, key_range)
     starts = np.ones(len(keys), bool)
     np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
     np.cumsum(starts, out=ordered)

@@ -1,7 +1,6 @@
 """Replacing a file so that a crash, a full disk or another reader never meets half of it."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,7 +18,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             yield device
         return
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name[:DRAFT_NAME_LENGTH]}.{secrets.token_hex(4)}.part")
+    draft = target.with_name(f".{target.name[:DRAFT_NAME_LENGTH]}.{os.urandom(4).hex()}.part")
     try:
         with open(draft, "xb") as file:
             yield file

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 from .._counting.counts import Counts
 from .._parallel.cluster import cluster_map
 from .._parallel.progress import with_progress
-from .._parallel.workers import ordered_map
+from .._parallel.workers import map_at_once, ordered_map
 from .._schema.schema import Schema, recorder_for
 from ..preprocess import InputError, Node, Rules
 from ..preprocess._readers.assembly import Assembler
@@ -77,6 +77,8 @@ def map_shards(
         shards = (list(islice(parts, length)) for length in lengths)
         if workers.scheduler:
             results = cluster_map(task, shards, workers.scheduler)
+        elif 0 < len(lengths) <= workers.jobs:
+            results = map_at_once(task, shards)
         else:
             results = ordered_map(task, shards, workers.jobs)
         results = _with_time_left(results, len(lengths), workers, title)

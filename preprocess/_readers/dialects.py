@@ -7,7 +7,8 @@ from .._io.errors import InputError
 from .._trees.escapes import escaped
 
 # CorpusSearch's two kinds of comment, /* ... */ and /~* ... *~/, begin at the margin and may span lines.
-_COMMENT_START = re.compile(r"^/(~?)\*(?=[\s*])", re.MULTILINE)
+# The search is many times as quick with the slash before the test for the margin.
+_COMMENT_START = re.compile(r"/(?<=^/)(~?)\*(?=[\s*])", re.MULTILINE)
 _TREE_AND_TAIL = re.compile(r"^(\([^\t\n]*\))\t([^\n]*)", re.MULTILINE)
 _LEAF_WORD = re.compile(r"(?<= )[^ ()]+(?=\))")
 _PLACE = re.compile(r"[0-9]{1,9}")
@@ -17,7 +18,7 @@ _NUMBERED_WORD = re.compile(r"[0-9]{1,9}=.+")
 def as_plain_brackets(texts: Iterable[str], source: str) -> Iterator[str]:
     """Runs of whole lines, without block comments, and with the words of discontinuous trees in their leaves."""
     for text in _without_block_comments(texts, source):
-        yield _TREE_AND_TAIL.sub(_with_words, text) if ")\t" in text else text
+        yield _TREE_AND_TAIL.sub(_with_words, text) if "\t" in text and ")\t" in text else text
 
 
 def _without_block_comments(texts: Iterable[str], source: str) -> Iterator[str]:
@@ -25,7 +26,6 @@ def _without_block_comments(texts: Iterable[str], source: str) -> Iterator[str]:
     ending, first_line = "", 0  # what will end the open comment, if there is one, and where that began
     for text in texts:
         kept, place = [], 0
-        may_open_comment = "/*" in text or "/~*" in text  # which is much quicker than the search
         while place < len(text):
             if ending:
                 found = text.find(ending, place)
@@ -34,7 +34,7 @@ def _without_block_comments(texts: Iterable[str], source: str) -> Iterator[str]:
                 kept.append("\n" * breaks)
                 ending = ending if found < 0 else ""
             else:
-                start = _COMMENT_START.search(text, place) if may_open_comment else None
+                start = _COMMENT_START.search(text, place)
                 end = start.end() if start else len(text)
                 breaks = text.count("\n", place, end)
                 kept.append(text[place : start.start() if start else end])
