@@ -7,6 +7,8 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
@@ -16,7 +18,7 @@ import pytest
 import parserstats as ps
 from parserstats import _cli
 from parserstats._parallel import sharding, workers
-from parserstats._parallel.workers import ordered_map
+from parserstats._parallel.workers import map_at_once, ordered_map
 
 INTERRUPT_AT_AN_IMPORT = """
 import signal, sys
@@ -92,6 +94,23 @@ def test_a_spawned_worker_may_recurse_as_deeply_as_its_parent(monkeypatch):
     monkeypatch.setattr(workers, "ProcessPoolExecutor", spawning)
     monkeypatch.setattr(sys, "getrecursionlimit", lambda: 12_345)
     assert list(ordered_map(eval, ["__import__('sys').getrecursionlimit()"], 2)) == [12_345]
+
+
+def test_mapping_at_once_does_the_first_item_here_and_keeps_the_order():
+    here, there = map_at_once(eval, ["__import__('os').getpid()"] * 2)
+    assert here == os.getpid() != there
+    assert [list(map_at_once(abs, items)) for items in ([-1], [-1, -2, -3])] == [[1], [1, 2, 3]]
+    for items in (["one", "2"], ["2", "one"]):
+        with pytest.raises(ValueError, match="'one'"):
+            list(map_at_once(int, items))
+
+
+@pytest.mark.parametrize("mapping", [map_at_once, partial(ordered_map, jobs=2)])
+def test_a_failure_leaves_no_process_or_thread_behind(mapping):
+    before = threading.active_count(), multiprocessing.active_children()
+    with pytest.raises(ValueError, match="non-negative"):
+        list(mapping(time.sleep, [-1, 0.2]))
+    assert (threading.active_count(), multiprocessing.active_children()) == before
 
 
 def test_all_that_was_read_before_a_fault_is_answered():

@@ -4,6 +4,7 @@ import io
 import json
 import logging
 import re
+import time
 
 import nltk
 import pytest
@@ -13,7 +14,7 @@ from helpers import THREE, bytes_of, words_of
 from parserstats._cli.commands import convert, rules
 from parserstats._function_tags.stored import function_tagger
 from parserstats._model.mapped import store_of
-from parserstats._training import shards
+from parserstats._training import shards, stages
 from parserstats._training.building import without_fields
 from parserstats.preprocess import Node, read_tree, read_treebank
 from parserstats.preprocess._head_rules.rules import Conventions
@@ -122,6 +123,41 @@ def test_workers_report_bad_trees_as_one_job_does(caplog):
         ps.train(bank(text), "collins2", jobs=2)
     assert ps.train(bank(text), "collins2", jobs=2, skip_bad=True).info()["trees"] == 6
     assert caplog.text.count("Skipped 1 bad tree.") == 1
+
+
+@pytest.mark.parametrize("bad", [0, 1])
+def test_a_bad_tree_is_reported_from_any_process(tmp_path, caplog, bad):
+    for number in (0, 1):
+        (tmp_path / f"{number}.mrg").write_text(THREE + "( (S (NN a b)))\n" * (number == bad))
+    with pytest.raises(ps.InputError, match=f"{bad}.mrg:4:12: the leaf"):
+        ps.train(tmp_path, "collins2", jobs=2)
+    assert ps.train(tmp_path, "collins2", jobs=2, skip_bad=True).info()["trees"] == 6
+    assert caplog.text.count("Skipped 1 bad tree.") == 1
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_punctuation_alone_is_nothing_to_train_on(jobs):
+    with pytest.raises(ps.InputError, match="there is nothing to train on"):
+        ps.train(bank("( (S (, ,) (. .)))"), jobs=jobs)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_fault_in_packing_does_not_wait_for_the_first_pass(training, monkeypatch, jobs):
+    def packed_counts(*_):
+        raise ps.InputError("it does not fit")
+
+    def with_progress(steps, *_):
+        for step in steps:
+            taken.append(step / len(steps))
+            time.sleep(0.01)
+            yield step
+
+    taken = [0]
+    monkeypatch.setattr(stages, "packed_counts", packed_counts)
+    monkeypatch.setattr(stages, "with_progress", with_progress)
+    with pytest.raises(ps.InputError, match="it does not fit"):
+        ps.train(training, "fast", jobs=jobs)
+    assert taken[-1] < 0.5
 
 
 def test_progress_is_given_its_total(monkeypatch, training):

@@ -17,7 +17,7 @@ from .._parallel.ordering import batches
 from .._schema.schema import Schema, recorder_for, without_first_pass
 from .._storage.layout_names import DEFAULT_LAYOUT, check_layout
 from .._storage.saving import replacing
-from .._training.building import pack_model, schema_of
+from .._training.building import model_file, packed_counts, schema_of
 from .._training.choosing_rules import RulesSource, choose_rules, rules_of
 from .._training.corpora import with_named_corpora
 from .._training.findings import warn_of_missing_rules
@@ -73,7 +73,7 @@ def import_collins(
         rows = np.array(getattr(files, name), np.int32).reshape(-1, len(GRAMMAR_TABLES[name]))
         listed = CountTable.of(renumbered(columns_of(rows, GRAMMAR_TABLES[name]), ids))
         tables[name] = CountTable.sum([counts.tables[name], listed])
-    return Model(pack_model(counts.with_tables(tables), layout, files.frequent))
+    return Model(model_file(packed_counts(counts.with_tables(tables), layout, files.frequent)))
 
 
 def _his_schema(labels: list[str]) -> Schema:

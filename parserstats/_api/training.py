@@ -11,7 +11,7 @@ from .._model.mapped import store_of
 from .._parsing import confidence
 from .._schema.schema import Schema, without_first_pass
 from .._storage.layout_names import DEFAULT_LAYOUT, check_layout
-from .._training.building import LEARNED_RULES_KEY, pack_model, schema_of
+from .._training.building import LEARNED_RULES_KEY, model_file, packed_counts, schema_of
 from .._training.choosing_rules import RulesSource, choose_rules, rules_of
 from .._training.corpora import with_named_corpora
 from .._training.shards import Workers
@@ -114,4 +114,4 @@ def merge(models: Iterable[Model | str | os.PathLike[str]], *, layout: str = DEF
     if any(map(FunctionTags.open, stores)):
         _log.warning("Function tags cannot be merged, so the result has none. Train on all the trees at once for them.")
     counts = dataclasses.replace(counts, schema=without_first_pass(counts.schema))
-    return Model(pack_model(counts, layout, rules_are_learned=rules_are_learned))
+    return Model(model_file(packed_counts(counts, layout), rules_are_learned=rules_are_learned))

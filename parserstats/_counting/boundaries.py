@@ -7,23 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._storage.rows import Integers
-from ..preprocess._events.records import (
-    ABSENT,
-    JOIN_COLUMNS,
-    ORDINARY,
-    PUNCTUATION_MARK,
-    SPAN_COLUMNS,
-    TOKEN_COLUMNS,
-    Records,
-)
+from ..preprocess._events.records import ABSENT, ORDINARY, PUNCTUATION_MARK
 from ..preprocess._head_rules.rules import Conventions
-from .occurrences import Columns, columns_of
+from .occurrences import Columns, RecordColumns
 
 BOUNDARY_COLUMNS = ("side", "previous_tag", "tag", "label")
 COMMA_COLUMNS = ("label", "side", "punctuated")
 
 
-def boundary_occurrences(records: Records, conventions: Conventions) -> dict[str, Columns]:
+def boundary_occurrences(records: RecordColumns, conventions: Conventions) -> dict[str, Columns]:
     """The rows of three tables.
 
     boundaries: A row for each label that begins (side 0) or ends (side 1) between two tokens, or at a sentence's edge.
@@ -32,8 +24,7 @@ def boundary_occurrences(records: Records, conventions: Conventions) -> dict[str
     commas: A row for each modifier that a comma sets off, which says whether the parent ends at a comma or ends the
         sentence, as the comma constraint requires.
     """
-    tokens, ends = columns_of(records.tokens, TOKEN_COLUMNS), records.sentence_ends
-    spans, joins = columns_of(records.spans, SPAN_COLUMNS), columns_of(records.joins, JOIN_COLUMNS)
+    tokens, ends, spans, joins = records.tokens, records.sentence_ends, records.spans, records.joins
     following = np.insert(tokens["tag"], ends, ABSENT)  # by place
     preceding = np.roll(following, 1)
     first_tokens = np.append(0, ends)
@@ -42,14 +33,14 @@ def boundary_occurrences(records: Records, conventions: Conventions) -> dict[str
     def rows(side: Integers | int, places: Integers | slice, label: Integers | int) -> NDArray[np.int32]:
         return np.array(np.broadcast_arrays(side, preceding[places], following[places], label), np.int32)
 
-    starts, labels, boundaries = first_places[spans["sentence"]], max(1, len(records.label_ids)), []
+    starts, labels, boundaries = first_places[spans["sentence"]], max(1, len(records.labels)), []
     for side, edges in enumerate((starts + spans["first"], starts + spans["last"] + 1)):
         keys = np.sort(edges * labels + spans["label"])  # np.unique would take ten times as long
         boundaries.append(rows(side, *np.divmod(keys[np.diff(keys, prepend=-1) > 0], labels)))
         boundaries.append(rows(side, slice(None if len(starts) else 0), ABSENT))
 
     edges = first_places[joins["sentence"]] + np.where(joins["side"], joins["before"] + 1, joins["after"])
-    before_comma = _before_commas(records, tokens, conventions)
+    before_comma = _before_commas(records, conventions)
     starts = first_tokens[joins["sentence"]]
     at_comma = np.flatnonzero(before_comma[starts + joins["before"]])
     last = starts[at_comma] + joins["last"][at_comma]
@@ -61,9 +52,9 @@ def boundary_occurrences(records: Records, conventions: Conventions) -> dict[str
     }
 
 
-def _before_commas(records: Records, tokens: Columns, conventions: Conventions) -> NDArray[np.bool_]:
+def _before_commas(records: RecordColumns, conventions: Conventions) -> NDArray[np.bool_]:
     """By token: whether it is a word that punctuation follows outside all brackets, or the last of its sentence."""
-    ends = records.sentence_ends
+    tokens, ends = records.tokens, records.sentence_ends
     words = np.flatnonzero(tokens["role"] == ORDINARY)
     sentences = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))[words]
     is_first = np.diff(sentences, prepend=-1) > 0
@@ -73,6 +64,6 @@ def _before_commas(records: Records, tokens: Columns, conventions: Conventions) 
     depths = np.cumsum(steps - len(words) * is_first)
     is_outside = depths == np.minimum.accumulate(depths - np.maximum(steps, 0))
     marks = np.cumsum(tokens["role"] == PUNCTUATION_MARK)[words]
-    found = np.zeros(len(records.tokens), bool)
+    found = np.zeros(len(tokens["role"]), bool)
     found[words] = (is_outside & (np.diff(marks, append=0) > 0)) | np.roll(is_first, -1)
     return found

@@ -14,7 +14,7 @@ from ..preprocess._head_rules.rules import Conventions
 from .boundaries import BOUNDARY_COLUMNS, COMMA_COLUMNS, boundary_occurrences
 from .count_table import CountTable
 from .examples import Examples
-from .occurrences import all_occurrences
+from .occurrences import RecordColumns, all_occurrences
 from .symbols import SymbolTable, renumbered
 
 # The tables that belong to no distribution: the lexicon, the combinations that the parser may try, and where
@@ -45,12 +45,12 @@ class Counts:
     def of(cls, records: Records, schema: Schema, rules: Rules) -> Self:
         """Count the events of some trees."""
         symbols = SymbolTable.union([records])
-        ids, tables = symbols.renumbering(records), {}
-        for name, events in (all_occurrences(records) | boundary_occurrences(records, Conventions(rules))).items():
+        ids, rows, tables = symbols.renumbering(records), RecordColumns(records), {}
+        for name, events in (all_occurrences(rows) | boundary_occurrences(rows, Conventions(rules))).items():
             fields = GRAMMAR_TABLES.get(name) or counted_columns(schema.distributions[name])
             columns = renumbered({field: events[source_of(field)] for field in fields}, ids)
             tables[name] = CountTable.of({field: symbols.viewed(field, columns[field]) for field in fields})
-        examples = Examples.of(records, symbols) if schema.first_pass else None
+        examples = Examples.of(rows).renumbered(ids) if schema.first_pass else None
         return cls(schema, rules, symbols, tables, records.trees, examples)
 
     @classmethod

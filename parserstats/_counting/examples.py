@@ -7,9 +7,8 @@ from typing import Self
 import numpy as np
 
 from .._storage.rows import Integers
-from ..preprocess._events.records import SPAN_COLUMNS, TOKEN_COLUMNS, Records
-from .occurrences import Columns, columns_of
-from .symbols import Renumbering, SymbolTable, renumbered
+from .occurrences import Columns, RecordColumns
+from .symbols import Renumbering, renumbered
 
 
 @dataclass(frozen=True)
@@ -22,13 +21,12 @@ class Examples:
     span_counts: Integers
 
     @classmethod
-    def of(cls, records: Records, symbols: SymbolTable) -> Self:
-        """The sentences of some records, with the ids of `symbols`."""
+    def of(cls, records: RecordColumns) -> Self:
+        """The sentences of some records, with their ids."""
         lengths = np.diff(records.sentence_ends, prepend=0)
-        spans = columns_of(records.spans, SPAN_COLUMNS)
+        spans = dict(records.spans)
         span_counts = np.bincount(spans.pop("sentence"), minlength=len(lengths))
-        examples = cls(columns_of(records.tokens, TOKEN_COLUMNS), spans, lengths, span_counts)
-        return examples.renumbered(symbols.renumbering(records))
+        return cls(records.tokens, spans, lengths, span_counts)
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:

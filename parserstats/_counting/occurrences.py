@@ -12,7 +12,15 @@ from numpy.typing import NDArray
 from .._schema.fields import CONJUNCTION, GAP_DIRECTIONS, PUNCTUATION, SIDES
 from .._storage.rows import Integers
 from ..preprocess._events.records import ABSENT as ABSENT
-from ..preprocess._events.records import DEPENDENCY_COLUMNS, DROPPED, TOKEN_COLUMNS, UNARY_COLUMNS, Records
+from ..preprocess._events.records import (
+    DEPENDENCY_COLUMNS,
+    DROPPED,
+    JOIN_COLUMNS,
+    SPAN_COLUMNS,
+    TOKEN_COLUMNS,
+    UNARY_COLUMNS,
+    Records,
+)
 from ..preprocess._trees.labels import TOP
 
 Columns = Mapping[str, Integers]  # a column for each field, and a row for each occurrence
@@ -28,23 +36,34 @@ def columns_of(matrix: Integers, names: Sequence[str]) -> dict[str, Integers]:
     return dict(zip(names, columns, strict=True))
 
 
-def tree_occurrences(records: Records) -> dict[str, Columns]:
+class RecordColumns:
+    """The `columns_of` each matrix of some records, to which no rows may be added afterwards."""
+
+    def __init__(self, records: Records) -> None:
+        self.labels, self.sentence_ends = records.labels, records.sentence_ends
+        self.top = records.label_ids.get(TOP, ABSENT)
+        self.tokens: Columns = columns_of(records.tokens, TOKEN_COLUMNS)
+        self.spans: Columns = columns_of(records.spans, SPAN_COLUMNS)
+        self.joins: Columns = columns_of(records.joins, JOIN_COLUMNS)
+        self.unary: Columns = columns_of(records.unary, UNARY_COLUMNS)
+        self.dependency: Columns = columns_of(records.dependency, DEPENDENCY_COLUMNS)
+
+
+def tree_occurrences(records: RecordColumns) -> dict[str, Columns]:
     """The events whose product is the probability of the trees, by distribution.
 
     Rows are in the order of the records, except that subcat has all left frames before the right ones, and the two
     distributions of marks have all conjunctions before the punctuation. The column "phrase" gives each event's
     phrase as a row of `records.unary`. A modifier's row also has the word and tag of its conjunction and punctuation.
     """
-    top = records.label_ids.get(TOP, ABSENT)
-    unary = columns_of(records.unary, UNARY_COLUMNS)
-    unary["phrase"] = np.arange(len(records.unary))
+    top, unary, dependency = records.top, dict(records.unary), dict(records.dependency)
+    unary["phrase"] = np.arange(len(unary["parent"]))
     roots, phrases = _Selection(unary, unary["parent"] == top), _Selection(unary, unary["parent"] != top)
     frames = [
         {**phrases, "side": np.full_like(phrases["parent"], number), "frame": phrases[f"{side}_frame"]}
         for number, side in enumerate(SIDES)
     ]
 
-    dependency = columns_of(records.dependency, DEPENDENCY_COLUMNS)
     is_stop, below_top = dependency["modifier"] == ABSENT, dependency["parent"] != top
     dependency["phrase"] = (np.cumsum(is_stop) - is_stop) // len(SIDES)  # each side of a phrase ends in one STOP
     dependency["coordinated"] = (dependency["conjunction_tag"] != ABSENT).view(np.int8)
@@ -67,15 +86,15 @@ def tree_occurrences(records: Records) -> dict[str, Columns]:
     }
 
 
-def all_occurrences(records: Records) -> dict[str, Columns]:
+def all_occurrences(records: RecordColumns) -> dict[str, Columns]:
     """The events of every table that training counts: those of the trees, the priors, the tagger and the grammar."""
     of_trees = tree_occurrences(records)
-    unary, modifiers = columns_of(records.unary, UNARY_COLUMNS), of_trees["modifier_word"]
+    unary, modifiers = records.unary, of_trees["modifier_word"]
     children = _Concatenation(
         {"label": unary["head"], "word": unary["word"], "tag": unary["tag"]},
         {"label": modifiers["modifier"], "word": modifiers["modifier_word"], "tag": modifiers["modifier_tag"]},
     )
-    tokens = columns_of(records.tokens, TOKEN_COLUMNS)
+    tokens = dict(records.tokens)
     transitions = _transitions(tokens, records.sentence_ends)
     emissions = _Selection(transitions, transitions["tag"] != ABSENT)
     tokens["in_tree"] = (tokens["role"] != DROPPED).view(np.int8)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
-from .._counting.occurrences import ABSENT, Columns, tree_occurrences
+from .._counting.occurrences import ABSENT, Columns, RecordColumns, tree_occurrences
 from .._schema.events import MARKS, STOP, Dependency, Event, Gap, Prior, Subcat, Unary
 from .._schema.fields import SIDES
 from ..preprocess import Node
@@ -63,7 +63,7 @@ class TreeEvents:
 
 def events_by_phrase(records: Records, conventions: Conventions) -> list[PhraseEvents]:
     """The events of each phrase in some records, children before their parent."""
-    occurrences, decoder = tree_occurrences(records), _Decoder(records, conventions)
+    occurrences, decoder = tree_occurrences(RecordColumns(records)), _Decoder(records, conventions)
     phrases = [PhraseEvents([], []) for _ in range(len(records.unary))]
     for name in ("top", "head"):
         for phrase, fields in decoder.rows(occurrences[name], _HEADED):

@@ -37,11 +37,15 @@ class Contents:
         return Container(pack(KIND, self.metadata, self.sections, FORMAT_VERSION), KIND)
 
 
+def check_not_empty(counts: Counts) -> None:
+    """Raise InputError if no model can be made of some counts."""
+    if not len(counts.tables["top"]) or not len(counts.tables["lexicon"]):
+        raise InputError("there is nothing to train on: no tree has a word other than punctuation")
+
+
 def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None = None, jobs: int = 1) -> Contents:
     """Pack every back-off level, on `jobs` threads. Which words are frequent is counted, unless `frequent` says."""
-    lexicon = counts.tables["lexicon"]
-    if not len(counts.tables["top"]) or not len(lexicon):
-        raise InputError("there is nothing to train on: no tree has a word other than punctuation")
+    check_not_empty(counts)
     is_frequent = _frequent_words(counts, frequent)
     known, distributions = known_view(is_frequent), counts.schema.distributions
 
@@ -72,7 +76,7 @@ def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None = 
         "distributions": {name: distribution.description for name, distribution in packed.items()},
         "layout": layout,
         "trees": counts.trees,
-        "tokens": int(lexicon.counts.sum()),
+        "tokens": int(counts.tables["lexicon"].counts.sum()),
     }
     return Contents(metadata, sections)
 

@@ -53,15 +53,17 @@ def _allowed(workers: int) -> int:
 
 @contextmanager
 def _pool(function: Callable[[Any], Any], workers: int) -> Iterator[ProcessPoolExecutor]:
-    """Processes that do `_work` with a function. After a failure, no one waits for them."""
+    """Processes that do `_work` with a function.
+
+    Even after a failure, they finish the batches that they have begun. If the next pool were forked while this one's
+    thread held a lock, a new worker could wait for that lock for ever.
+    """
     inherited = (function, sys.getrecursionlimit(), _log.getEffectiveLevel())
     pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=inherited)
-    is_finished = False
     try:
         yield pool
-        is_finished = True
     finally:
-        pool.shutdown(wait=is_finished, cancel_futures=True)
+        pool.shutdown(cancel_futures=True)
 
 
 def _start_worker(function: Callable[[Any], Any], recursion_limit: int, log_level: int) -> None:

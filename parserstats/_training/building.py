@@ -5,12 +5,10 @@ from collections.abc import Collection
 
 from .._counting.counts import Counts
 from .._documents.conventions import METADATA_KEY, TokenConventions
-from .._first_pass.extra_labels import ExtraLabels
 from .._first_pass.training import Network
 from .._function_tags.stored import FunctionTags
 from .._model.store import Store
-from .._model.writing import contents_of
-from .._parallel.progress import with_progress
+from .._model.writing import Contents, contents_of
 from .._parsing import confidence
 from .._schema.fields import FIRST_WORD
 from .._schema.schema import Schema
@@ -24,49 +22,34 @@ def without_fields(store: Store, fields: Collection[str]) -> Container:
     frequent = {
         store.words.word(word - FIRST_WORD) for word in set(store.views["known"].tolist()) if word >= FIRST_WORD
     }
-    return pack_model(
-        store.counts().without(*fields),
-        store.layout,
-        frequent,
+    return model_file(
+        packed_counts(store.counts().without(*fields), store.layout, frequent),
         network=Network.open(store) if store.schema.first_pass else None,
         calibration=store.file.metadata.get(confidence.METADATA_KEY),
         function_tags=FunctionTags.open(store),
     )
 
 
-def pack_model(
-    counts: Counts,
-    layout: str,
-    frequent: Collection[str] | None = None,
+def packed_counts(counts: Counts, layout: str, frequent: Collection[str] | None = None, jobs: int = 1) -> Contents:
+    """All of a model that follows from its counts. `frequent` overrules them on which words are not rare."""
+    contents = contents_of(counts, layout, frequent, jobs)
+    contents.metadata[METADATA_KEY] = dataclasses.asdict(TokenConventions.learn(_word_counts(counts)))
+    return contents
+
+
+def model_file(
+    contents: Contents,
     *,
     network: Network | None = None,
     calibration: list[float] | None = None,
     function_tags: FunctionTags | None = None,
-    extra_labels: ExtraLabels | None = None,
     rules_are_learned: bool = False,
-    jobs: int = 1,
-    progress: bool = False,
 ) -> Container:
-    """The file of a model with these counts. Its first pass is `network`, or else is trained now, with `extra_labels`.
-
-    `frequent` names the words that are not rare, where the counts should not decide. `calibration` is the weights
-    by which confidence is worked out.
-    """
-    contents = contents_of(counts, layout, frequent, jobs)
-    contents.metadata[METADATA_KEY] = dataclasses.asdict(TokenConventions.learn(_word_counts(counts)))
+    """Packed counts with what was learned beside them. `calibration` is the weights that confidence is found by."""
     if rules_are_learned:
         contents.metadata[LEARNED_RULES_KEY] = True
     if calibration:
         contents.metadata[confidence.METADATA_KEY] = calibration
-    if network is None and counts.examples and (settings := counts.schema.first_pass):
-        network = Network.train(
-            counts.examples,
-            counts.symbols,
-            settings,
-            jobs,
-            lambda steps: with_progress(steps, progress, "First pass", " steps"),
-            extra_labels,
-        )
     if network:
         network.add_to(contents)
     if function_tags:

@@ -8,7 +8,6 @@ import logging
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,18 +17,14 @@ from .._counting.count_table import CountTable
 from .._counting.counts import Counts
 from .._counting.examples import Examples
 from .._evaluation.brackets import right_phrases, tokens_of
-from .._first_pass.extra_labels import ExtraLabels
-from .._first_pass.training import Network
-from .._model.mapped import MappedModel, store_of
+from .._model.mapped import MappedModel
 from .._parsing.confidence import logistic, usual_weights
 from .._parsing.options import Options
 from .._parsing.pipeline import Pipeline
 from .._schema.fields import FIRST_LABEL
 from .._schema.schema import Schema, recorder_for
 from ..preprocess import Node
-from .building import pack_model
 from .held_back import HeldBack
-from .shards import Workers
 
 TREES_FOR_EACH_HELD_BACK = 50  # so that the first pass loses little
 TREES_FOR_EACH_ON_REQUEST = 10
@@ -44,13 +39,6 @@ Floats = NDArray[np.float64]
 _log = logging.getLogger("parserstats")
 
 
-class Calibration(NamedTuple):
-    """What calibrating gives. Both are None if it was not done."""
-
-    weights: list[float] | None = None
-    network: Network | None = None  # the first pass, if the schema has one, trained without the held-back trees
-
-
 def trees_to_hold_back(schema: Schema, is_asked_for: bool | None) -> int:
     """The most trees that calibrating may use. None leaves it to the schema, which wants it only for a first pass."""
     if is_asked_for:
@@ -58,22 +46,23 @@ def trees_to_hold_back(schema: Schema, is_asked_for: bool | None) -> int:
     return schema.search.calibration_trees if is_asked_for is None and schema.first_pass else 0
 
 
-def calibrated(
-    counts: Counts, held_back: HeldBack, is_asked_for: bool, layout: str, workers: Workers, extra: ExtraLabels | None
-) -> Calibration:
-    """Fit the weights of confidence. A user who asks for that lets it have more of a small treebank."""
+def calibration_trees(counts: Counts, held_back: HeldBack, is_asked_for: bool) -> list[Node]:
+    """The trees to calibrate on, or none if they are too few. A user who asks gets more of a small treebank."""
     share = TREES_FOR_EACH_ON_REQUEST if is_asked_for else TREES_FOR_EACH_HELD_BACK
     trees = _with_common_tags(held_back.trees(counts.trees // share), counts)
-    if len(trees) < FEWEST_TREES:
-        if is_asked_for:
-            message = "Confidence has fixed weights, since calibrating it takes at least %d different trees."
-            _log.warning(message, FEWEST_TREES * share)
-        return Calibration()
-    rest = counts_without(counts, trees)
-    trial = MappedModel(pack_model(rest, layout, extra_labels=extra, jobs=workers.jobs, progress=workers.progress))
-    has_first_pass = counts.schema.first_pass is not None
-    weights = fit_weights(*gather_evidence(trial, trees), usual_weights(has_first_pass, counts.trees))
-    return Calibration(weights, Network.open(store_of(trial)) if has_first_pass else None)
+    if len(trees) >= FEWEST_TREES:
+        return trees
+    if is_asked_for:
+        message = "Confidence has fixed weights, since calibrating it takes at least %d different trees."
+        _log.warning(message, FEWEST_TREES * share)
+    return []
+
+
+def calibrated_weights(trial: MappedModel, trees: list[Node], counts: Counts) -> list[float]:
+    """The weights of confidence for the model of `counts`, from a trial model that has not seen some of its trees."""
+    return fit_weights(
+        *gather_evidence(trial, trees), usual_weights(counts.schema.first_pass is not None, counts.trees)
+    )
 
 
 def gather_evidence(model: MappedModel, gold_trees: Iterable[Node]) -> tuple[Floats, Floats]:
@@ -113,11 +102,11 @@ def _with_common_tags(trees: list[Node], counts: Counts) -> list[Node]:
     return [tree for tree, own in zip(trees, tagged, strict=True) if own and all(held[t] < totals[t] for t in own)]
 
 
-def counts_without(counts: Counts, trees: list[Node]) -> Counts:
+def counts_without(counts: Counts, trees: list[Node], jobs: int = 1) -> Counts:
     """The counts less those of some of their trees, with the same symbols."""
     held = Counts.of(recorder_for(counts.schema, counts.rules).records(trees), counts.schema, counts.rules)
     negated = held.with_tables({name: CountTable(table.columns, -table.counts) for name, table in held.tables.items()})
-    rest = Counts.sum([counts, negated])
+    rest = Counts.sum([counts, negated], jobs)
     rest = rest.with_tables({name: table.where(table.counts > 0) for name, table in rest.tables.items()})
     examples = _without_repeats(rest.examples, held.trees) if rest.examples else None
     return replace(rest, trees=counts.trees - held.trees, examples=examples)

@@ -60,10 +60,6 @@ def cost(*command: object) -> Cost:
     return Cost(float(cpu), time.perf_counter() - start, int(peak) / 1e6)
 
 
-def median_cost(*command: object, runs: int = 3) -> Cost:
-    return Cost(*map(statistics.median, zip(*(cost(*command) for _ in range(runs)), strict=True)))
-
-
 def fastest(work: Callable[[], object], runs: int = 5) -> float:
     """The least CPU seconds."""
     times = []

@@ -5,19 +5,20 @@ import re
 import sys
 from collections.abc import Iterator
 from itertools import chain, cycle, islice
+from statistics import median
 from xml.sax.saxutils import quoteattr
 
-from common import COMMAND, SCRATCH, cost, median_cost, model_file, place, table, timed_parse, trees_of, words_of
+from common import COMMAND, SCRATCH, cost, model_file, place, table, timed_parse, trees_of, words_of
 
 from parserstats.preprocess import Node
 from parserstats.preprocess._trees.node import bottom_up
 
 PRESETS = ("collins2", "default")
 TRAININGS = [  # the preset, the treebank and the number of runs
-    ("collins2", "craft", 5),
+    ("collins2", "craft", 9),
     ("collins2", "ten times craft", 1),
-    ("fast", "craft", 3),
-    ("default", "craft", 3),
+    ("fast", "craft", 5),
+    ("default", "craft", 5),
     ("default", "ten times craft", 1),
     ("accurate", "a tenth of craft", 1),
 ]
@@ -46,9 +47,12 @@ def training_rows() -> Iterator[list[object]]:
     (SCRATCH / "tenth.mrg").write_text("".join(f"{tree}\n" for tree in trees_of("craft", "train")[::10]), "utf-8")
     for preset, name, runs in TRAININGS:
         command = [*COMMAND, "train", treebanks[name], "-o", SCRATCH / "model", "--preset", preset, "-q"]
-        one, two = (median_cost(*command, "--jobs", jobs, runs=runs) for jobs in (1, 2))
-        ratios = " / ".join(f"{one.cpu / seconds:.2f}×" for seconds in reading) if name == "craft" else ""
-        yield [f"`{preset}`, {name}", one.cpu, ratios, round(one.megabytes), f"{one.wall / two.wall:.2f}×"]
+        pairs = [(cost(*command, "--jobs", 1), cost(*command, "--jobs", 2)) for _ in range(runs)]
+        cpu, megabytes = median(one.cpu for one, _ in pairs), median(one.megabytes for one, _ in pairs)
+        gains = [one.wall / two.wall for one, two in pairs]
+        gain = f"{median(gains):.2f}×" + (f" ({min(gains):.2f} to {max(gains):.2f})" if runs > 1 else "")
+        ratios = " / ".join(f"{cpu / seconds:.2f}×" for seconds in reading) if name == "craft" else ""
+        yield [f"`{preset}`, {name}", cpu, ratios, round(megabytes), gain]
 
 
 def graph_of(tree: Node) -> list[tuple[Node, int, int]]:
