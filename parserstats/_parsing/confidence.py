@@ -13,8 +13,8 @@ METADATA_KEY = "calibration"
 
 # For a model that training did not calibrate: the weights of the FEATURES, and how they grow with `size_feature`.
 # `scripts/benchmarks/confidence.py weights` fits them to held-back trees of the Penn Treebank sample and CRAFT.
-COUNTS_ONLY_WEIGHTS = (0.61, 0.275, 0.94, -0.171, -0.846), (-0.026, 0.074, -0.137, 0.016, -0.099)
-FIRST_PASS_WEIGHTS = (-0.283, 0.186, 0.376, 0.089, -0.75), (0.08, 0, 0, 0, 0)
+COUNTS_ONLY_WEIGHTS = (0.515, 0.277, 0.844, -0.166, -0.709), (-0.093, 0.082, -0.146, 0.024, 0.133)
+FIRST_PASS_WEIGHTS = (-0.372, 0.176, 0.395, 0.1, -0.462), (0.067, 0, 0, 0, 0)
 
 
 def size_feature(trees: int) -> float:
