@@ -6,6 +6,7 @@ Sorted numbering makes a model independent of the order and the sharding of its 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Self, TypeVar
 
 import numpy as np
@@ -36,7 +37,7 @@ class SymbolTable:
         labels = {TOP}.union(*(part.labels for part in parts))
         labels |= {view(label) for label in labels for view in LABEL_VIEWS.values()}
         return cls(
-            sorted(set[str]().union(*(part.words for part in parts))),
+            list(dict.fromkeys(sorted(chain(*(part.words for part in parts))))),  # sorted runs merge in linear time
             sorted(labels),
             sorted({EMPTY_FRAME}.union(*(part.frames for part in parts))),
         )
