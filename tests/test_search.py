@@ -168,11 +168,13 @@ def test_the_tags_around_a_phrase_decide_what_the_model_cannot():
     assert [label(list("vbc"), 1), label(list("vbd"), 1), label(list("vbd"), 0)] == ["X", "Y", "X"]
 
 
-def test_with_tagged_input_a_collins_preset_scores_by_probability_alone(model, held_out):
+def test_where_the_tagger_has_no_say_a_collins_preset_scores_by_probability_alone(model, held_out):
     for tree in held_out[:10]:
         tagged, untagged = (ps.Parser(model).parse_one(tokens(tree)) for tokens in (tagged_of, words_of))
         assert tagged.score == pytest.approx(tagged.log_probability)
         assert untagged.score != pytest.approx(untagged.log_probability)
+        unguided = ps.Parser(with_search(model, tag_weight=0)).parse_one(words_of(tree))
+        assert unguided.score == pytest.approx(unguided.log_probability)
 
 
 def test_a_trees_score_does_not_depend_on_the_beam(model):

@@ -1,8 +1,8 @@
 """How well a phrase's edges suit the tags just outside it, after Caraballo and Charniak (1998).
 
 An edge's inside probability already accounts for the tag just inside. So the figure is the log of how much rarer the
-phrase is between the two tags than beside the inner one alone. It ranks edges in the beam. Where the tagger has a say
-in the score, so has a smoother form of the figure, which also rewards a phrase for being commoner there.
+phrase is between the two tags than beside the inner one alone. It ranks edges in the beam. The *bonus* is a smoother
+form of it, which is positive where the phrase is commoner. That is part of the score, unless every tag was given.
 """
 
 from libc.string cimport memset

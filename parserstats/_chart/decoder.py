@@ -178,9 +178,9 @@ class Decoder:
 
     @cached_property
     def boundaries(self) -> Boundaries | None:
-        if self.first_pass or not (self.settings.boundary_weight or self.settings.boundary_bonus):
+        weights = self.settings.boundary_weight, self.settings.boundary_bonus if self.settings.tag_weight else 0
+        if self.first_pass or not any(weights):
             return None
-        weights = self.settings.boundary_weight, self.settings.boundary_bonus
         return Boundaries(self.lattice, self.tables.edge_counts, *weights)
 
     @cached_property

@@ -24,7 +24,8 @@ class Search:
             whole sentence. Fewer sentences then need a retry, but some that would gain from one go without.
         boundary_weight: Without a first pass, the weight in an edge's merit of how well its phrase suits the tags
             just outside it, whether it ends there or takes another modifier.
-        boundary_bonus: Without a first pass, the weight of that in the score too, unless every tag is given.
+        boundary_bonus: Without a first pass, the weight in the score of how well each phrase suits the tags around it.
+            It applies only where the tagger has a say: if `tag_weight` is above 0, and some tag is not given.
         coarse_beam: With a first pass, the sentence is first parsed by its scores alone, and the chart builds only what
             is part of some such tree within this ratio of the best. 0 turns that off.
         coarse_weight: The weight, in an edge's merit, of how far its best coarse tree falls short of the best of all.

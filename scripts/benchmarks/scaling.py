@@ -50,7 +50,7 @@ def training_rows() -> Iterator[list[object]]:
         pairs = [(cost(*command, "--jobs", 1), cost(*command, "--jobs", 2)) for _ in range(runs)]
         cpu, megabytes = median(one.cpu for one, _ in pairs), median(one.megabytes for one, _ in pairs)
         gains = [one.wall / two.wall for one, two in pairs]
-        gain = f"{median(gains):.2f}×" + (f" ({min(gains):.2f} to {max(gains):.2f})" if runs > 1 else "")
+        gain = f"{median(gains):.2f}×" + (f" ({min(gains):.2f}–{max(gains):.2f})" if runs > 1 else "")
         ratios = " / ".join(f"{cpu / seconds:.2f}×" for seconds in reading) if name == "craft" else ""
         yield [f"`{preset}`, {name}", cpu, ratios, round(megabytes), gain]
 
