@@ -27,6 +27,7 @@ TARGETS = [
     "evaluation",
     "prose",
     "binary",
+    "function_tags",
     "decoder",
 ]
 SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"

@@ -24,6 +24,7 @@ from helpers import ODD_TOKENS, ROOT, SAMPLE, THREE, words_of
 from parserstats._documents.sentence import Sentence
 from parserstats._evaluation.tables import evalb_text
 from parserstats._evaluation.web_page import web_page
+from parserstats._first_pass.training import extra_labels_of
 from parserstats._formats.count_files import FORMATS as COUNT_FORMATS
 from parserstats._formats.count_files import CountFile
 from parserstats._formats.inputs import TEXT_FORMS, Reader
@@ -214,6 +215,24 @@ def binary(rng: Random, folder: Path) -> None:
 @cache
 def sample_model(preset: str) -> ps.Model:
     return ps.train(SAMPLE, schema(preset))
+
+
+@cache
+def model_with_function_tags() -> ps.Model:
+    model = ps.train(SAMPLE, schema("default"), function_tags=True)
+    assert extra_labels_of(store_of(model)), "the first pass must vote"
+    return model
+
+
+def function_tags(rng: Random, folder: Path) -> None:
+    """Parse odd sentences with a model whose function tags or first pass are mostly damaged."""
+    path = folder / "tags.model"
+    model_with_function_tags().save(path)
+    if rng.random() < 0.9:
+        path.write_bytes(damaged(path.read_bytes(), rng, ("function_tags", "first_pass")))
+    with ps.load(path) as model:
+        words = words_of(read_tree(rng.choice(LINES).decode()))
+        use(model, [rng.choice(ODD_TOKENS) if rng.random() < 0.2 else word for word in words])
 
 
 def prose(rng: Random, folder: Path) -> None:

@@ -12,13 +12,14 @@ NUMBERS = [0, 1, 2, 7, 8, 57, 58, 63, 64, 255, 2**16, 2**31 - 1, 2**31, 2**32, 2
 VALUES = [*NUMBERS, -1, -64, 0.5, 1e300, None, True, "", "TOP", [], [0], {}]
 
 
-def damaged(data, rng):
+def damaged(data, rng, parts=""):
+    """Only sections and metadata whose names begin with one of `parts` are damaged, if that is given."""
     *header, _, directory_size = HEADER.unpack(data[: HEADER.size])
     start = HEADER.size + directory_size
     directory, body = json.loads(data[HEADER.size : start]), bytearray(data[start:])
-    sections = [place for place in directory["sections"].values() if place[1] >= 8]
+    sections = [place for name, place in directory["sections"].items() if place[1] >= 8 and name.startswith(parts)]
     if rng.random() < 0.25:
-        change_a_value(directory, rng)
+        change_a_value(directory["metadata"][rng.choice(parts)] if parts else directory, rng)
     else:
         offset, size = rng.choice(sections)
         for _ in range(rng.choice([1, 1, 2, 8])):
