@@ -5,6 +5,7 @@ import os
 import platform
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -87,6 +88,49 @@ def test_the_gradient_is_that_of_the_loss(three_sentences, neighbours):
             found.append((gradient[name] * direction).sum())
         matrix[...] = start
         assert np.linalg.norm(np.subtract(found, expected)) < 0.02 * np.linalg.norm(expected), name
+
+
+def test_the_loss_of_the_tags_has_its_weight(three_sentences):
+    shape, state = random_start(three_sentences, neighbours=False)
+    slopes = []
+    for weight in (1, 2):
+        weighted = dataclasses.replace(three_sentences, tag_weight=weight)
+        trainer = Trainer(shape, state, weighted, Noise(), whitening=False, seed=1)
+        trainer.take(np.arange(3))
+        slopes.append(split(trainer.find_gradient(), shape.matrices())["bias output"][0])
+    slopes[0][: shape.tags] *= 2
+    assert np.array_equal(*slopes)
+
+
+def words_learned(noise, batches):
+    """For each of some batches that hold only the first tree, the words whose own vectors it changes."""
+    words = ["owl"] * 25 + ["fox", "elk"] * 2
+    trees = [f"(S (NP (NN {word})) (VP (VBZ {'hoots' if word == 'owl' else 'runs'})))" for word in words]
+    counts = counts_of([read_tree(tree) for tree in ["(S (NP (NN fox)) (VP (VBZ hoots)))", *trees]])
+    training_set = TrainingSet.of(counts.examples, counts.symbols, DEFAULT.first_pass)
+    training_set.word_dropout[:] = 0
+    names = sorted({*words, "hoots", "runs"})
+    rows = np.searchsorted(training_set.hashes, features_of(names)[:, 0])
+    shape, state = random_start(training_set, neighbours=False)
+    trainer = Trainer(shape, state, training_set, noise, whitening=False, seed=1)
+    for _ in range(batches):
+        state.embedding_squares[:] = 0
+        trainer.take(np.arange(1))
+        trainer.find_gradient()
+        trainer.apply(rate=0, embedding_rate=0, decay=0)
+        yield {name for name, row in zip(names, rows, strict=True) if state.embedding_squares[row]}
+
+
+def test_a_rare_word_is_swapped_for_any_with_its_tag_and_a_common_one_never():
+    assert all(words == {"fox", "hoots"} for words in words_learned(Noise(), 20))
+    shown = Counter(word for words in words_learned(Noise(swaps=0.6), 500) for word in words)
+    assert shown.pop("hoots") == 500
+    assert shown == pytest.approx({"fox": 300, "elk": 100, "owl": 100}, abs=30)
+
+
+def test_the_rarer_a_feature_the_more_often_it_is_hidden():
+    shown = Counter(word for words in words_learned(Noise(feature_dropout=3), 500) for word in words)
+    assert shown == pytest.approx({"fox": 500 * 3 / 6, "hoots": 500 * 26 / 29}, abs=30)
 
 
 def test_whitening_divides_the_gradient_by_the_moments_of_the_inputs(three_sentences):

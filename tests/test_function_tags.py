@@ -1,6 +1,7 @@
 """Function tags that a first pass helps to choose."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from parserstats._first_pass.training import Network
 from parserstats._first_pass.training_set import TrainingSet
 from parserstats._function_tags.classifier import Classifier
 from parserstats._function_tags.stored import FunctionTags, function_tagger
+from parserstats._function_tags.training import Examples
 from parserstats._model.mapped import store_of
 from parserstats._parsing.options import Options
 from parserstats._parsing.pipeline import Pipeline
@@ -57,14 +59,37 @@ def test_the_network_learns_whole_labels_and_tags_which_the_search_does_not_read
     network = Network.open(store_of(helped))
     assert {"NP", "NP-SBJ", "-SBJ", "PP-TMP", "-TMP"} <= set(network.extra_labels)
     assert FirstPassScorer(network).labels == network.own_labels < network.shape.labels
-    assert (network.shape.width, network.shape.hidden) == (128, 48)
+    assert (network.shape.width, network.shape.layers, network.shape.hidden) == (128, 3, 96)
+    assert store_of(helped).schema.first_pass == with_room_for_labels(SCHEMA.first_pass) != SCHEMA.first_pass
 
 
-@pytest.mark.parametrize(("preset", "width", "share"), [("fast", 64, 0.5), ("default", 128, 0.5), ("accurate", 160, 1)])
-def test_the_room_that_each_preset_makes_for_function_tags(preset, width, share):
+ENLARGED = {"width": 128, "layers": 3, "hidden": 96, "dropout": 0.1, "distrust": 0, "span_ratio": 30, "head_ratio": 30}
+
+
+@pytest.mark.parametrize(("preset", "changes"), [("fast", {"dropout": 0.1}), ("default", ENLARGED), ("accurate", {})])
+def test_the_room_that_each_preset_makes_for_function_tags(preset, changes):
     usual = ps.Schema.preset(preset).first_pass
     roomy = with_room_for_labels(usual)
-    assert (roomy.width, roomy.dropout) == (width, share * usual.dropout)
+    assert roomy == replace(usual, **changes) == with_room_for_labels(roomy)
+
+
+def test_only_a_network_with_extra_labels_learns_from_varied_words(training, monkeypatch):
+    def trainer(shape, state, training_set, noise, **options):
+        found.append((noise.swaps, noise.feature_dropout, training_set.tag_weight))
+        raise InterruptedError
+
+    found = []
+    monkeypatch.setattr("parserstats._first_pass.descent.Trainer", trainer)
+    for function_tags in (False, True):
+        with pytest.raises(InterruptedError):
+            ps.train(training, SCHEMA, function_tags=function_tags)
+    assert found == [(0, 0, 1), (0.3, 4, 2)]
+
+
+def test_sentences_are_kept_only_for_a_first_pass(training):
+    kept, bare = (Examples.of(training[:5], ps.Rules.default(), flag) for flag in (True, False))
+    assert len(kept.sentences) == 5
+    assert bare == replace(kept, sentences=[])
 
 
 def test_the_network_chooses_well_alone_and_better_with_the_perceptron(helped, held_out):

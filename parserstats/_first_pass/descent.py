@@ -31,8 +31,10 @@ EMBEDDING_COOLING = 1 / 3  # the part of the steps, at the end, in which that ra
 WARM_UP = 50  # steps
 MOST_DECAY = 0.1  # of the weights at each step, per unit of the rate
 MOST_TOTAL_DECAY = 2.5  # the same over all the steps, so that long training does not forget its start
-SMALL_SLOPE = 0.02  # see Noise
-# A network that sees each sentence only a few times cannot overfit, so dropout grows with the number of passes.
+SMALL_SLOPE = 0.02  # see Noise, as for the next two
+SWAPS = 0.3
+FEATURE_DROPOUT = 4
+# A network that sees each sentence only a few times cannot overfit, so the noise grows with the number of passes.
 DROPOUT_EPOCHS = (2, 10)  # from none to all of it
 # Three times the variance that a matrix starts with, times its number of inputs.
 VARIANCES = {"input": 3, "recurrent": 1.5, "output": 8, "readout": 6, "labels": 6}
@@ -46,6 +48,8 @@ class Noise(NamedTuple):
     dropout: float = 0  # the chance of each element of a token's vector, or of a layer's states, to be hidden
     case_noise: float = 0  # that of a sentence to be shown with other capitals
     small_slope: float = 0  # pairs of words with smaller slopes are sampled
+    swaps: float = 0  # the chance of a rare word to be shown as another word with the same tag
+    feature_dropout: float = 0  # a feature that is seen n times is hidden with the odds feature_dropout / n
 
 
 class State(NamedTuple):
@@ -68,8 +72,10 @@ class State(NamedTuple):
         return cls(weights, mean, square, embeddings, np.zeros(features, np.float32))
 
 
-def descend(shape: Shape, training_set: TrainingSet, settings: FirstPass, jobs: int, watch: Watch) -> Iterator[State]:
-    """Train each member in turn, from its own random start."""
+def descend(
+    shape: Shape, training_set: TrainingSet, settings: FirstPass, vary_words: bool, jobs: int, watch: Watch
+) -> Iterator[State]:
+    """Train each member in turn, from its own random start. `vary_words` adds SWAPS and FEATURE_DROPOUT."""
     # The old generator, because NumPy promises that its stream will never change.
     random = np.random.RandomState(0)
     lengths = training_set.lengths
@@ -77,6 +83,8 @@ def descend(shape: Shape, training_set: TrainingSet, settings: FirstPass, jobs: 
     none, full = DROPOUT_EPOCHS
     share = min(1, max(0, epochs - none) / (full - none))
     noise = Noise(share * settings.dropout, settings.case_noise, SMALL_SLOPE)
+    if vary_words:
+        noise = noise._replace(swaps=share * SWAPS, feature_dropout=share * FEATURE_DROPOUT)
     plans = [_batches(lengths, epochs, random) for _ in range(shape.members)]
     ticks = iter(watch(range(sum(map(len, plans)))))
     for member, batches in enumerate(plans):

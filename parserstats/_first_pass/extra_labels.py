@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 from .._schema.first_pass import FirstPass
 
 AMPLE_WIDTH = 128  # a network this wide has room for the labels as it is
-LEAST_WIDENED = 96  # a narrower network is chosen for its speed, and keeps its width
-DROPOUT_SHARE = 0.5  # of the usual, for a network that is short of room
+LEAST_ENLARGED = 96  # a narrower network is chosen for its speed, and keeps its sizes
+AMPLE_LAYERS = 3
+AMPLE_HIDDEN = 96  # all of a span's labels are scored from its hidden layer
+MOST_DROPOUT = 0.1  # for a network that is short of room; the noise in its words does the rest
+MOST_RATIO = 30  # within which an enlarged network allows a span or a head
 
 Labelled = tuple[str, int, int]  # a label, its phrase's first token, and the token after the last
 Sentence = tuple[Sequence[str], list[Labelled]]  # its tokens and its labels
@@ -35,12 +38,21 @@ class ExtraLabels:
 
 
 def with_room_for_labels(settings: FirstPass) -> FirstPass:
-    """The settings of a network that has extra labels to learn. Scoring a pair of words takes no longer than before."""
+    """The settings of a network that has extra labels to learn.
+
+    An enlarged network is trusted more and bars more, so that the search wins back some of the time that it takes.
+    """
     if settings.width >= AMPLE_WIDTH:
+        return settings
+    settings = replace(settings, dropout=min(settings.dropout, MOST_DROPOUT))
+    if settings.width < LEAST_ENLARGED:
         return settings
     return replace(
         settings,
-        width=AMPLE_WIDTH if settings.width >= LEAST_WIDENED else settings.width,
-        hidden=settings.hidden or settings.width // 2,
-        dropout=settings.dropout * DROPOUT_SHARE,
+        width=AMPLE_WIDTH,
+        layers=max(settings.layers, AMPLE_LAYERS),
+        hidden=max(settings.hidden, AMPLE_HIDDEN),
+        distrust=0.0,
+        span_ratio=min(settings.span_ratio, MOST_RATIO),
+        head_ratio=min(settings.head_ratio, MOST_RATIO),
     )

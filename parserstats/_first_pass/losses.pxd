@@ -37,6 +37,7 @@ cdef struct LossBuffers:
     float* discarded            # takes a gradient that is not needed
     float* scores               # of one span's labels, or of one word's pairs
     uint8_t* phrases            # [first * words + last]: whether some phrase has that span
+    float tag_weight            # of the tags' loss, where each of the others has 1
     float small_slope           # pairs with smaller slopes are sampled
     float skipped_slope         # the total of those passed over since one was last taken
 

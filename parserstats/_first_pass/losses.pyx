@@ -41,10 +41,13 @@ cdef void add_loss_gradients(LossBuffers* buffers, const Example* example, const
 cdef void learn_tag(LossBuffers* buffers, size_t row, int tag) noexcept nogil:
     cdef const Sizes* sizes = buffers.sizes
     cdef float* slopes = buffers.d_outputs + row * sizes.outputs
+    cdef int i
     memcpy(slopes, buffers.outputs + row * sizes.outputs, sizes.tags * sizeof(float))
     log_softmax(sizes.tags, slopes)
     exponentiate(sizes.tag_columns, slopes)
     slopes[tag] -= 1
+    for i in range(sizes.tags):
+        slopes[i] *= buffers.tag_weight
 
 
 cdef inline Pair pair_at(const LossBuffers* buffers, PairKind kind, const int32_t* rows, int i, int j) noexcept nogil:

@@ -33,6 +33,7 @@ cdef struct Extent:
 
 
 cdef float ADAGRAD_EPSILON = 0.01
+cdef float FEWEST_UNSWAPPED = 20    # a word that is seen this many times is never swapped for another
 
 TOKEN_LIMIT = MAX_TOKENS
 
@@ -47,8 +48,9 @@ cdef class Trainer(TrainingWorkspace):
     cdef float[:, ::1] embeddings
     cdef const int32_t[:, ::1] tokens, spans, features, recased_shapes  # as in TrainingSet, like the next two
     cdef const int64_t[:, ::1] sentences
-    cdef const float[::1] word_dropout
-    cdef float case_noise                       # as in descent.Noise
+    cdef const float[::1] word_dropout, feature_counts
+    cdef const int32_t[::1] words_by_tag, tag_starts
+    cdef float case_noise, swaps, feature_dropout   # as in descent.Noise
     cdef LossBuffers losses
     cdef uint64_t random                        # the state of the generator
     cdef float* masks
@@ -65,8 +67,10 @@ cdef class Trainer(TrainingWorkspace):
         self.shared_weights, self.mean, self.square, self.embeddings, self.embedding_squares = state
         self.tokens, self.spans, self.sentences = training_set.tokens, training_set.spans, training_set.sentences
         self.features, self.recased_shapes = training_set.features, training_set.recased_shapes
-        self.word_dropout = training_set.word_dropout
-        self.case_noise, self.random = noise.case_noise, seed
+        self.word_dropout, self.feature_counts = training_set.word_dropout, training_set.feature_counts
+        self.words_by_tag, self.tag_starts = training_set.words_by_tag, training_set.tag_starts
+        self.case_noise, self.swaps, self.feature_dropout = noise.case_noise, noise.swaps, noise.feature_dropout
+        self.random = seed
         self.losses = LossBuffers(
             sizes=&self.sizes,
             weights=&self.weights,
@@ -79,6 +83,7 @@ cdef class Trainer(TrainingWorkspace):
             discarded=self.floats(shape.hidden),
             scores=self.floats(max(MAX_TOKENS + LANES, self.sizes.label_columns)),
             phrases=<uint8_t*>self.floats(MAX_TOKENS * MAX_TOKENS // sizeof(float) + 1),
+            tag_weight=training_set.tag_weight,
             small_slope=noise.small_slope,
             skipped_slope=0,
         )
@@ -154,15 +159,30 @@ cdef class Trainer(TrainingWorkspace):
         if self.uniform() < self.case_noise:
             casing = <int>(self.uniform() * self.recased_shapes.shape[1])
         for step in range(example.length):
-            features, word = self.row_features[self.starts[step] + sentence], example.tokens[step].word
+            features, word = self.row_features[self.starts[step] + sentence], self.shown_word(&example.tokens[step])
             memcpy(features, &self.features[word, 0], FEATURES * sizeof(int32_t))
             if casing >= 0:
                 features[<int>SHAPE] = self.recased_shapes[word, casing]
             if self.uniform() < self.word_dropout[word]:
                 features[<int>WORD] = -1
             for i in range(FEATURES):
-                if features[i] >= 0:
+                if features[i] < 0 or self.is_hidden(features[i]):
+                    features[i] = -1
+                else:
                     prefetch(&self.embeddings[features[i], 0])
+
+    cdef inline int shown_word(self, const Token* token) noexcept nogil:
+        """The token's own word or, now and then if that is rare, any word that has had its tag."""
+        cdef int row = self.features[token.word, <int>WORD], start = self.tag_starts[token.tag]
+        if not self.swaps or (row >= 0 and self.feature_counts[row] >= FEWEST_UNSWAPPED):
+            return token.word
+        if self.uniform() >= self.swaps:
+            return token.word
+        return self.words_by_tag[start + <int>(<double>self.uniform() * (self.tag_starts[token.tag + 1] - start))]
+
+    cdef inline bint is_hidden(self, int feature) noexcept nogil:
+        cdef float odds = self.feature_dropout
+        return odds > 0 and self.uniform() * (odds + self.feature_counts[feature]) < odds
 
     cdef void embed(self) noexcept nogil:
         cdef int width = self.sizes.width, row, i

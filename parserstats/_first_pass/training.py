@@ -14,7 +14,7 @@ from .._model.writing import Contents
 from .._schema.first_pass import FirstPass
 from .backward import round_matrices
 from .descent import State, Watch, descend
-from .extra_labels import ExtraLabels, with_room_for_labels
+from .extra_labels import ExtraLabels
 from .shape import LANES, Floats, RoundedMatrix, Shape, padded, split, split_rounded
 from .training_set import TrainingSet
 
@@ -53,7 +53,6 @@ class Network:
         training_set = TrainingSet.of(examples, symbols, settings)
         if extra:
             training_set = training_set.with_labels(extra, symbols)
-            settings = with_room_for_labels(settings)
         shape = Shape(
             width=settings.width,
             layers=settings.layers,
@@ -63,7 +62,8 @@ class Network:
             neighbours=settings.neighbours,
             members=settings.members,
         )
-        members = [_stored_parts(shape, state) for state in descend(shape, training_set, settings, jobs, watch)]
+        states = descend(shape, training_set, settings, extra is not None, jobs, watch)
+        members = [_stored_parts(shape, state) for state in states]
         parts = {name: np.hstack([member[name] for member in members]) for name in members[0]}
         hashes, columns, names = training_set.hashes, training_set.label_columns, extra.names if extra else ()
         return cls(shape, hashes=hashes, label_columns=columns, extra_labels=names, **parts)
@@ -89,12 +89,12 @@ class Network:
         with store.checking():
             sizes = dict(store.file.metadata["first_pass"])
             sections = _SECTIONS | _ROUNDED_SECTIONS if sizes.pop("rounded", False) else _SECTIONS
-            extra_labels = tuple(sizes.pop("extra_labels", ()))
+            sizes.pop("extra_labels", None)
             shape = Shape(**sizes)
             arrays = {name: store.file.section(f"first_pass/{name}", np.dtype(t)) for name, t in sections.items()}
             arrays["embeddings"] = arrays["embeddings"].reshape(len(arrays["hashes"]), -1)
             arrays["scales"] = arrays["scales"].reshape(-1, shape.members)
-            network = cls(shape, extra_labels=extra_labels, **arrays)
+            network = cls(shape, extra_labels=extra_labels_of(store), **arrays)
             network.matrices(member=0)
             columns = network.label_columns
             if (
@@ -103,7 +103,7 @@ class Network:
                 or shape.tags != len(store.lexicon.tags)
                 or len(columns) <= len(store.symbols.labels)
                 or not 0 <= columns.min() <= columns.max() < network.own_labels
-                or (extra_labels and network.own_labels % LANES)
+                or (network.extra_labels and network.own_labels % LANES)
             ):
                 raise ValueError("the parts of its first pass do not fit together")
             return network
@@ -117,6 +117,12 @@ class Network:
         integers, units = self.integers.reshape(shape.members, -1), self.units.reshape(shape.members, -1)
         rounded = split_rounded(integers[member], units[member], shape.large_matrices())
         return split(weights, shape.small_matrices()), rounded
+
+
+def extra_labels_of(store: Store) -> tuple[str, ...]:
+    """The names of the extra labels of a model's first pass, if it has one."""
+    with store.checking():
+        return tuple(dict(store.file.metadata.get("first_pass", {})).get("extra_labels", ()))
 
 
 def in_four_bits(embeddings: Floats) -> tuple[NDArray[np.int8], Floats]:

@@ -19,6 +19,7 @@ from .trainer import TOKEN_LIMIT
 
 LEAST_COUNT = 2  # a feature seen fewer times gets no vector
 WORD_DROPOUT = 1.0  # a word seen n times is hidden with the odds WORD_DROPOUT / n
+TAG_WEIGHT_WITH_LABELS = 2  # so that the loss of the extra labels does not crowd out the tags'
 CASINGS = (str.lower, str.upper, str.capitalize)  # one is applied to all the words of a sentence with case noise
 
 
@@ -31,9 +32,13 @@ class TrainingSet:
     features: NDArray[np.int32]  # by word id: the row of each of its features, or -1
     recased_shapes: NDArray[np.int32]  # by word id: the row of its shape in each of CASINGS, or -1
     word_dropout: Floats  # by word id: the chance that the word itself is hidden
+    feature_counts: Floats  # by row of the embeddings: how many tokens have the feature
+    words_by_tag: NDArray[np.int32]  # the ids of the words that have had each tag, once each, tag after tag
+    tag_starts: NDArray[np.int32]  # where each tag's words begin, and then where the last one's end
     tags: int
     labels: int  # how many columns the spans' labels take
     label_columns: NDArray[np.int32]  # by label id; 0 for all that name no phrase
+    tag_weight: float = 1  # of the tags' loss, where each of the others has 1
 
     @classmethod
     def of(cls, examples: Examples, symbols: SymbolTable, settings: FirstPass) -> Self:
@@ -55,6 +60,7 @@ class TrainingSet:
         hashes, counts = _commonest_features(word_hashes, word_counts, settings.most_features)
         features = _rows_among(hashes, word_hashes)
         recased = [features_of(list(map(casing, words)))[:, SHAPE_FEATURE] for casing in CASINGS]
+        word_tags, words_by_tag = np.divmod(np.unique(tag_columns * len(words) + tokens["word"]), len(words))
         return cls(
             tokens=np.column_stack([tokens["word"], tag_columns, positions, heads]).astype(np.int32),
             spans=np.column_stack([label_columns[spans["label"]], *ends]).astype(np.int32),
@@ -63,6 +69,9 @@ class TrainingSet:
             features=features,
             recased_shapes=_rows_among(hashes, np.column_stack(recased)),
             word_dropout=(WORD_DROPOUT / (WORD_DROPOUT + counts[features[:, WORD_FEATURE]])).astype(np.float32),
+            feature_counts=counts.astype(np.float32),
+            words_by_tag=words_by_tag.astype(np.int32),
+            tag_starts=np.searchsorted(word_tags, np.arange(len(tags) + 1)).astype(np.int32),
             tags=len(tags),
             labels=int(label_columns.max()) + 1,
             label_columns=label_columns,
@@ -85,6 +94,7 @@ class TrainingSet:
             spans=np.concatenate([self.spans[:0], *rows]),
             sentences=np.column_stack([self.sentences[:, 0], np.cumsum(counts) - counts, self.lengths, counts]),
             labels=first_column + len(extra.names),
+            tag_weight=TAG_WEIGHT_WITH_LABELS,
         )
 
     @property

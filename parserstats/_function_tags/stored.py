@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._first_pass.training import Network
+from .._first_pass.training import extra_labels_of
 from .._model.store import Store
 from .._model.writing import Contents
 from .classifier import Classifier
@@ -38,6 +38,5 @@ def function_tagger(store: Store) -> Classifier | None:
     stored = FunctionTags.open(store)
     if not stored:
         return None
-    extra_labels = Network.open(store).extra_labels if store.schema.first_pass else ()
     with store.checking():
-        return Classifier(stored.choices, stored.weights, extra_labels)
+        return Classifier(stored.choices, stored.weights, extra_labels_of(store))

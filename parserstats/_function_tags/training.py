@@ -38,16 +38,17 @@ class Examples:
     sentences: list[Sentence] = field(default_factory=list)  # with the whole label of each phrase
 
     @classmethod
-    def of(cls, trees: Iterable[Node], rules: Rules) -> Self:
-        """The examples in some trees, as `read_treebank` gives them."""
+    def of(cls, trees: Iterable[Node], rules: Rules, with_sentences: bool) -> Self:
+        """The examples in some trees, as `read_treebank` gives them. Only a first pass needs `sentences`."""
         examples, table = cls(), LabelTable(rules)
         for original in trees:
             tree, tokens, labels = as_parsed(original, table)
             _confuse_tags(tokens)
             endings = {phrase: function_ending(label) for phrase, label in labels.items()}
             examples.labels += [(each.label, endings[each]) for each in add_examples(tree, endings, examples.features)]
-            phrases = [(each.label + endings[each], start, end) for each, start, end in tree.spans() if each in endings]
-            examples.sentences.append(([str(leaf.word) for leaf in tokens], phrases))
+            if with_sentences:
+                phrases = [(each.label + endings[each], i, j) for each, i, j in tree.spans() if each in endings]
+                examples.sentences.append(([str(leaf.word) for leaf in tokens], phrases))
         return examples
 
     def add(self, other: Self) -> None:

@@ -3,10 +3,11 @@
 import logging
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 from .._counting.counts import Counts
-from .._first_pass.extra_labels import ExtraLabels
+from .._first_pass.extra_labels import ExtraLabels, with_room_for_labels
 from .._first_pass.training import Network
 from .._function_tags.stored import FunctionTags
 from .._function_tags.training import Examples, labels_for_network, learn_function_tags
@@ -39,7 +40,9 @@ def train_model(
     """The file of a model. What was understood of the treebank is logged at the end."""
     most_held_back = trees_to_hold_back(schema, calibrate)
     counts, findings, held_back = count_events(treebank, schema, choice.rules, workers, most_held_back)
-    learned, extra = _function_tags(treebank, choice.rules, workers) if function_tags else (None, None)
+    learned, extra = _function_tags(treebank, schema, choice.rules, workers) if function_tags else (None, None)
+    if extra and schema.first_pass:
+        counts = replace(counts, schema=replace(schema, first_pass=with_room_for_labels(schema.first_pass)))
     trees = calibration_trees(counts, held_back, bool(calibrate))
     versions = [counts, counts_without(counts, trees, workers.jobs)] if trees else [counts]
     packed, network = _packed_with_first_pass(versions, layout, extra, workers)
@@ -81,11 +84,12 @@ def _packed_with_first_pass(
 
 
 def _function_tags(
-    treebank: Treebank, rules: Rules, workers: Workers
+    treebank: Treebank, schema: Schema, rules: Rules, workers: Workers
 ) -> tuple[FunctionTags | None, ExtraLabels | None]:
-    """The perceptron, and what a first pass is to learn."""
-    examples = Examples()
-    for shard in map_shards(partial(Examples.of, rules=rules), treebank, workers, "Reading function tags"):
+    """The perceptron, and what the first pass is to learn if there is one."""
+    examples, has_first_pass = Examples(), schema.first_pass is not None
+    read = partial(Examples.of, rules=rules, with_sentences=has_first_pass)
+    for shard in map_shards(read, treebank, workers, "Reading function tags"):
         examples.add(shard)
     learned = learn_function_tags(examples, lambda epochs: with_progress(epochs, workers.progress, "Function tags", ""))
     if learned:
@@ -93,4 +97,4 @@ def _function_tags(
         _log.info("Learned function tags for %s, which make %s.", counted(len(learned.choices), "phrase label"), labels)
     else:
         _log.warning("No phrase of the treebank has a function tag, so the parses will have none.")
-    return learned, labels_for_network(examples, learned) if learned else None
+    return learned, labels_for_network(examples, learned) if learned and has_first_pass else None
