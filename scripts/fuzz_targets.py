@@ -219,7 +219,8 @@ def sample_model(preset: str) -> ps.Model:
 
 @cache
 def model_with_function_tags() -> ps.Model:
-    model = ps.train(SAMPLE, schema("default"), function_tags=True)
+    varied = schema("default").changed(first_pass={"most_epochs": 4})  # with two, no word would be swapped
+    model = ps.train(SAMPLE, varied, function_tags=True)
     assert extra_labels_of(store_of(model)), "the first pass must vote"
     return model
 
