@@ -61,9 +61,12 @@ cdef struct ModifierContext:
 
 
 cdef struct RecordIndex:
-    # Open addressing over the numbers of records that begin with their CacheKey. It is at most half full.
+    # Open addressing over the numbers of records that begin with their CacheKey. It is at most half full,
+    # and starts small, so that a short run touches few pages.
+    const char* records
+    size_t record_size
     int32_t* slots
-    int shift           # turns a 64-bit hash into a slot
+    int bits            # 2 ** bits slots are in use
     int32_t count       # the number of the next record
     int32_t capacity
 

@@ -15,6 +15,7 @@ from parserstats._model.event cimport HEAD, MODIFIER, PRIOR_LABEL, PRIOR_WORD, S
 cdef enum:
     CATEGORY_BITS = 17
     CONTEXT_BITS = 18
+    FIRST_INDEX_BITS = 14
     MAX_PROJECTIONS = 1 << 20
     MAX_FRAME_SCORES = 1 << 21
     NO_WORD = 0
@@ -30,11 +31,11 @@ cdef class CategoryTable(Arena):
     def __init__(self, grammar: Grammar, estimator: Estimator, cache: Cache) -> None:
         self.grammar, self.estimator, self.cache = grammar, estimator, cache
         self.c.grammar, self.c.distributions, self.c.cache = &grammar.c, estimator.c, &cache.c
-        self.c.categories = <Category*>self.allocate(1 << CATEGORY_BITS, sizeof(Category), True)
-        self.c.category_index = new_index(self, CATEGORY_BITS)
-        self.c.contexts = <ModifierContext*>self.allocate(1 << CONTEXT_BITS, sizeof(ModifierContext), True)
-        self.c.context_index = new_index(self, CONTEXT_BITS)
-        self.c.projections = <Projection*>self.allocate(MAX_PROJECTIONS + grammar.c.labels, sizeof(Projection), True)
+        self.c.categories = <Category*>self.allocate(1 << CATEGORY_BITS, sizeof(Category))
+        self.c.category_index = new_index(self, self.c.categories, sizeof(Category), CATEGORY_BITS)
+        self.c.contexts = <ModifierContext*>self.allocate(1 << CONTEXT_BITS, sizeof(ModifierContext))
+        self.c.context_index = new_index(self, self.c.contexts, sizeof(ModifierContext), CONTEXT_BITS)
+        self.c.projections = <Projection*>self.allocate(MAX_PROJECTIONS + grammar.c.labels, sizeof(Projection))
         self.c.frame_scores = <double*>self.allocate(MAX_FRAME_SCORES, sizeof(double))
         self.c.projection_count = self.c.frame_score_count = 1
         self.c.ignores_words = is_wordless(&estimator.c[<int>SUBCAT]) and is_wordless(&estimator.c[<int>MODIFIER])
@@ -44,25 +45,50 @@ cdef inline bint is_wordless(const Distribution* distribution) noexcept:
     return distribution.wordless_depth == distribution.depth
 
 
-cdef RecordIndex new_index(Arena arena, int bits):
-    cdef int32_t* slots = <int32_t*>arena.allocate((2 << bits) - 1, sizeof(int32_t), True)  # it adds one
-    return RecordIndex(slots=slots, shift=64 - (bits + 1), count=1, capacity=1 << bits)
+cdef RecordIndex new_index(Arena arena, const void* records, size_t record_size, int bits):
+    cdef int32_t* slots = <int32_t*>arena.allocate((2 << bits) - 1, sizeof(int32_t))  # it adds one
+    return RecordIndex(
+        records=<const char*>records, record_size=record_size, slots=slots, bits=FIRST_INDEX_BITS, count=1,
+        capacity=1 << bits,
+    )
 
 
 cdef void index_clear(RecordIndex* index) noexcept nogil:
-    memset(index.slots, 0, 2 * index.capacity * sizeof(int32_t))
+    memset(index.slots, 0, sizeof(int32_t) << index.bits)
     index.count = 1
 
 
-cdef inline int32_t* index_slot(RecordIndex* index, const void* records, size_t size, CacheKey key) noexcept nogil:
-    """The slot that holds the number of the record with this key, or the empty one where it belongs."""
-    cdef size_t place = hash_key(key) >> index.shift
+cdef inline const CacheKey* key_of(const RecordIndex* index, int32_t record) noexcept nogil:
+    return <const CacheKey*>(index.records + index.record_size * record)
+
+
+cdef void index_grow(RecordIndex* index) noexcept nogil:
+    """Use twice as many slots."""
+    cdef int32_t record
+    cdef size_t place
+    index.bits += 1
+    memset(index.slots, 0, sizeof(int32_t) << index.bits)
+    for record in range(1, index.count):
+        place = hash_key(key_of(index, record)[0]) >> (64 - index.bits)
+        while index.slots[place]:
+            place = (place + 1) & ((1 << index.bits) - 1)
+        index.slots[place] = record
+
+
+cdef inline int32_t* index_slot(RecordIndex* index, CacheKey key) noexcept nogil:
+    """The slot that holds the number of the record with this key, or the empty one where it belongs.
+
+    The next call may move it.
+    """
+    while index.count > 1 << (index.bits - 2) and index.capacity > 1 << (index.bits - 1):
+        index_grow(index)
+    cdef size_t place = hash_key(key) >> (64 - index.bits)
     cdef const CacheKey* other
     while index.slots[place]:
-        other = <const CacheKey*>(<const char*>records + size * index.slots[place])
+        other = key_of(index, index.slots[place])
         if other.low == key.low and other.high == key.high:
             break
-        place = (place + 1) & (2 * index.capacity - 1)
+        place = (place + 1) & ((1 << index.bits) - 1)
     return &index.slots[place]
 
 
@@ -94,10 +120,11 @@ cdef void categories_make_room(CategoryTableStruct* table, bint must_forget) noe
 
 cdef int32_t categories_find(CategoryTableStruct* table, int32_t label, int32_t word, int32_t tag) noexcept nogil:
     cdef CacheKey key = CacheKey(<uint64_t>label << 32 | <uint64_t>tag, word)
-    cdef int32_t* slot = index_slot(&table.category_index, table.categories, sizeof(Category), key)
+    cdef int32_t* slot = index_slot(&table.category_index, key)
     if slot[0] or not add_record(table, &table.category_index, slot):
         return slot[0]
-    cdef Category* category = &table.categories[slot[0]]
+    cdef int32_t number = slot[0]
+    cdef Category* category = &table.categories[number]
     cdef Event event
     cdef int separators
     category.key, category.label, category.word, category.tag, category.projections = key, label, word, tag, 0
@@ -109,8 +136,8 @@ cdef int32_t categories_find(CategoryTableStruct* table, int32_t label, int32_t 
     for separators in range(SEPARATORS):
         describe_separators(separators, &event)
         category.outcomes[separators] = pack(&table.distributions[<int>MODIFIER].outcome, &event)
-    category.generic = categories_find(table, label, NO_WORD, tag) if table.ignores_words and word else slot[0]
-    return slot[0]
+    category.generic = categories_find(table, label, NO_WORD, tag) if table.ignores_words and word else number
+    return number
 
 
 cdef int32_t categories_projections(CategoryTableStruct* table, int32_t category) noexcept nogil:
@@ -208,7 +235,7 @@ cdef int32_t categories_find_context(CategoryTableStruct* table, Progress progre
         relevant.previous = table.categories[progress.previous].generic
     memcpy(&key, &relevant, sizeof(CacheKey))
     if progress.frame or not progress.adjacent:
-        slot = index_slot(&table.context_index, table.contexts, sizeof(ModifierContext), key)
+        slot = index_slot(&table.context_index, key)
     if slot[0] or not add_record(table, &table.context_index, slot):
         return slot[0]
     cdef const Distribution* modifier = &table.distributions[<int>MODIFIER]

@@ -4,7 +4,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
-from itertools import islice
+from itertools import accumulate, islice
 from string import digits
 from typing import NamedTuple
 
@@ -47,6 +47,8 @@ def _is_tagged(separator: str) -> Callable[[str], bool]:
 def _is_table(sample: str) -> bool:
     """Whether the first line is a header, and most lines have a cell for each of its names."""
     header, *rows = sample.splitlines()
+    if all(header.count(mark) == header.count(f"{mark} ") for mark in ",;\t"):
+        return False  # as most prose does, without the cost of compiling the pattern
     found = re.fullmatch(r'"?[\w ./#-]{0,30}"?(?:([,;\t])(?! )"?[\w ./#()-]{0,30}"?)+', header)
     if not found:
         return False
@@ -174,15 +176,23 @@ class Mismatches:
 
     def _check_language(self, words: list[str]) -> None:
         """Input of the wrong form has had its warning, and gets no other."""
-        unknown = [not (self._is_known(word) or self._is_known(word.lower())) for word in words]
-        short_known = [not each for each, word in zip(unknown, words, strict=True) if len(word) <= SHORT_WORD]
-        if _is_most(unknown) and not _is_most(short_known) and not self._forms_found:
+        if self._forms_found or self._knows_most(Counter(word for word in words if len(word) <= SHORT_WORD)):
+            return
+        if _is_most(unknown := [not self._knows(word) for word in words]):
             _log.warning(
                 "The model does not know %d of the first %d words. If it is for another language, "
                 "give a model of this one with -m; `parserstats train` makes one from a treebank.",
                 sum(unknown),
                 len(words),
             )
+
+    def _knows(self, word: str) -> bool:
+        return self._is_known(word) or self._is_known(word.lower())
+
+    def _knows_most(self, words: Counter[str]) -> bool:
+        """In the model's own language, a few of the commonest words settle it."""
+        known, half = accumulate(count for word, count in words.most_common() if self._knows(word)), words.total() / 2
+        return any(so_far > half for so_far in known)
 
     def _check_form(self, lines: list[str], form: str, source: str, may_be_table: bool = True) -> None:
         sample = "\n".join(lines)

@@ -1,3 +1,3 @@
 cdef class Arena:
     cdef list blocks
-    cdef void* allocate(self, size_t count, size_t size, bint is_read_at_random=*) except NULL
+    cdef void* allocate(self, size_t count, size_t size) except NULL

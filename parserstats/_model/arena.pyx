@@ -18,10 +18,10 @@ cdef class Arena:
     def __cinit__(self, *args, **kwargs):
         self.blocks = []
 
-    cdef void* allocate(self, size_t count, size_t size, bint is_read_at_random=False) except NULL:
+    cdef void* allocate(self, size_t count, size_t size) except NULL:
         """Room for `count` things of `size` bytes each, and for one more, so that the block is never empty."""
         cdef _Block block = _Block.__new__(_Block)
-        cdef void* start = take_pages((count + 1) * size, is_read_at_random, &block.allocation)
+        cdef void* start = take_pages((count + 1) * size, &block.allocation)
         if start == NULL:
             raise MemoryError(f"no memory for {count * size >> 20} MB of the parser's working space")
         self.blocks.append(block)

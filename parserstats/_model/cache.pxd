@@ -2,7 +2,8 @@ from libc.stdint cimport uint64_t
 
 
 cdef extern from "parserstats/_model/pages.h" nogil:
-    void* take_pages(size_t size, bint is_read_at_random, void** owner)
+    void* take_pages(size_t size, void** owner)
+    void expect_use(void* start, size_t size)
 
 
 cdef struct CacheKey:

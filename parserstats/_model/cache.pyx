@@ -14,9 +14,10 @@ cdef class Cache:
         if size:
             bits = max(1, (int(size) - 1).bit_length())
             self.c.shift = 64 - bits
-            self.c.slots = <CacheSlot*>take_pages(sizeof(CacheSlot) << bits, True, &self.owner)
+            self.c.slots = <CacheSlot*>take_pages(sizeof(CacheSlot) << bits, &self.owner)
             if self.c.slots == NULL:
                 raise MemoryError(f"no memory for a cache of {size} entries")
+            expect_use(self.c.slots, sizeof(CacheSlot) << bits)
 
     def __dealloc__(self):
         free(self.owner)

@@ -1,6 +1,6 @@
-/* Zeroed memory for the parser's working space. Where the system has huge pages, they spare a table that is read at
- * random a miss of the TLB at nearly every probe. But each costs a process's start some time to clear, so an array
- * that fills from its beginning has them only past the size of one, which it seldom reaches. */
+/* Zeroed memory for the parser's working space. Huge pages, where the system has them, spare a large table many
+ * misses of the TLB. But one can take milliseconds to get, above all in a virtual machine, so a block has them only
+ * past the size of one, which it seldom reaches. */
 
 #ifndef PARSERSTATS_PAGES_H
 #define PARSERSTATS_PAGES_H
@@ -15,22 +15,28 @@
 #define HUGE_PAGE ((size_t)1 << 21)
 
 /* Returns the usable start, or NULL, and sets `owner` to what must be freed. */
-static inline void *take_pages(size_t size, int is_read_at_random, void **owner) {
+static inline void *take_pages(size_t size, void **owner) {
 #if defined(__linux__) && defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
     if (size > HUGE_PAGE / 4) {
-        size_t small = is_read_at_random ? 0 : HUGE_PAGE;
         size += -size % HUGE_PAGE;
         if (!(*owner = malloc(size + HUGE_PAGE))) return NULL;
         char *start = (char *)*owner + -(uintptr_t)*owner % HUGE_PAGE;
-        madvise(start, small, MADV_NOHUGEPAGE);
-        madvise(start + small, size - small, MADV_HUGEPAGE);
+        madvise(start, HUGE_PAGE, MADV_NOHUGEPAGE);
+        madvise(start + HUGE_PAGE, size - HUGE_PAGE, MADV_HUGEPAGE);
         /* Discarded pages come back zeroed when they are first used, whereas calloc may clear them all now. */
         if (madvise(start, size, MADV_DONTNEED) != 0) memset(start, 0, size);
         return start;
     }
 #endif
-    (void)is_read_at_random;
     return *owner = calloc(size, 1);
+}
+
+/* Ask at once for the small pages of a block that will soon be used all over. Each would cost two faults otherwise. */
+static inline void expect_use(void *start, size_t size) {
+#if defined(__linux__) && defined(MADV_POPULATE_WRITE)
+    if ((uintptr_t)start % HUGE_PAGE == 0) madvise(start, size < HUGE_PAGE ? size : HUGE_PAGE, MADV_POPULATE_WRITE);
+#endif
+    (void)start, (void)size;
 }
 
 #endif
