@@ -8,12 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .._storage.grouping import total
 from .._storage.rows import KEY_LIMIT, Integers, group
-
-
-def total(groups: Integers, counts: Integers | None, size: int) -> Integers:
-    """The sum of the counts in each of `size` groups. With no counts, each row counts once."""
-    return np.bincount(groups, counts, size).astype(np.int64)
 
 
 @dataclass(frozen=True)

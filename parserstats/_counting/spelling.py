@@ -19,7 +19,7 @@ _SMALL, _NO_LETTERS, _CAPITALS, _INITIAL_CAPITAL, _SENTENCE_CAPITAL, _MIXED = ra
 def spelling_of(word: str, first: bool, commonest_tag: Callable[[str], int]) -> tuple[int, ...]:
     """The values of the SPELLING fields. `first` says that the word begins its sentence."""
     lower = word.lower()
-    plain = lower.translate(_ZEROS)
+    plain = lower if lower.isalpha() else lower.translate(_ZEROS)
     if lower == word:
         case = _SMALL if word.islower() else _NO_LETTERS
     elif word.isupper():

@@ -6,7 +6,7 @@ Sorted numbering makes a model independent of the order and the sharding of its 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, repeat
 from typing import Self, TypeVar
 
 import numpy as np
@@ -84,4 +84,4 @@ def renumbered(columns: Mapping[str, Integers], renumbering: Renumbering) -> dic
 
 def _ids(ids: Mapping[_Symbol, int], symbols: Iterable[_Symbol], first: int) -> Integers:
     """The reserved ids below `first` unchanged, then the id of each symbol, and then NONE."""
-    return np.array([*range(first), *(ids.get(symbol, NONE) for symbol in symbols), NONE], np.int32)
+    return np.array([*range(first), *map(ids.get, symbols, repeat(NONE)), NONE], np.int32)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import Self
 
 METADATA_KEY = "habits"  # where a model file keeps its token conventions
@@ -37,15 +38,16 @@ class TokenConventions:
         A word is an abbreviation if it is commoner with its full stop than without. A joiner is split off if it is
         commoner as a token than inside one.
         """
+        marked = {word: counts[word] for word in filterfalse(str.isalnum, counts)}
         abbreviations = [
             word
-            for word, count in counts.items()
+            for word, count in marked.items()
             if word.endswith(".") and _ABBREVIATION.fullmatch(word) and count > counts.get(word[:-1], 0)
         ]
         splits = [
             joiner
             for joiner in JOINERS
-            if counts.get(joiner, 0) > sum(count for word, count in counts.items() if joiner in word[1:-1])
+            if counts.get(joiner, 0) > sum(count for word, count in marked.items() if joiner in word[1:-1])
         ]
         quotes = {penn: max(forms, key=lambda form: counts.get(form, 0)) for penn, forms in _QUOTE_SPELLINGS.items()}
         return cls(abbreviations, "".join(splits), quotes)

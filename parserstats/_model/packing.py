@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._counting.count_table import CountTable, total
+from .._counting.count_table import CountTable
 from .._counting.counts import Counts
 from .._schema.distribution import KNESER_NEY, Distribution, added_fields, stored_levels
 from .._schema.fields import counted_as, is_word, view_of
 from .._schema.settings import SchemaError
+from .._storage.grouping import total
 from .._storage.rows import Integers, group
 from .._storage.tuples.layouts import can_be_implicit, pack_tuples
 from .fitting import LeftOutCounts, fit_constants, for_new_text, sample_events

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._counting.count_table import total
 from .._counting.counts import GRAMMAR_TABLES, Counts
 from .._counting.spelling import count_spellings
 from .._schema.distribution import Distribution, counted_columns
 from .._schema.fields import FIRST_WORD, NONE
 from .._storage.container import Container, pack
+from .._storage.grouping import total
 from .._storage.minimising import build_automaton
 from .._storage.rows import Integers
 from .._storage.tuples.layouts import pack_tuples

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .grouping import sorted_ranks
+
 Integers = NDArray[np.signedinteger[Any]]
 Numbers = NDArray[Any]  # of 64-bit integers, signed or not, or of reals
 
@@ -33,27 +35,7 @@ def group(columns: Iterable[Integers], size: int) -> tuple[Integers, Integers]:
     return _rank(keys, key_range)
 
 
-def _sorted(keys: Integers, key_range: int) -> tuple[Integers, Integers]:
-    """The keys in order, and the row of each. Where a key has room for its row, a plain sort is twice as quick."""
-    bits = len(keys).bit_length()
-    if key_range << bits > KEY_LIMIT:
-        order = np.argsort(keys)
-        return keys[order], order
-    ordered = keys << bits
-    ordered |= np.arange(len(keys))
-    ordered.sort()
-    order = ordered & ((1 << bits) - 1)
-    ordered >>= bits
-    return ordered, order
-
-
 def _rank(keys: Integers, key_range: int) -> tuple[Integers, Integers]:
-    """Each key's place among the distinct keys, and one row for each of those. It copies less than np.unique."""
-    ordered, order = _sorted(keys, key_range)
-    starts = np.ones(len(keys), bool)
-    np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
-    np.cumsum(starts, out=ordered)
-    ordered -= 1
-    numbers = np.empty(len(keys), np.int64)
-    numbers[order] = ordered
-    return numbers, order[starts]
+    """Each key's place among the distinct keys, and one row for each of those. The keys are overwritten."""
+    bits = len(keys).bit_length()
+    return sorted_ranks(keys, bits if key_range << bits <= KEY_LIMIT else 0)

@@ -64,5 +64,5 @@ def schema_of(preset: str | Schema) -> Schema:
 
 def _word_counts(counts: Counts) -> dict[str, int]:
     table = counts.tables["lexicon"].only(["word"])
-    words = (counts.symbols.words[word - FIRST_WORD] for word in table["word"].tolist())
+    words = map(counts.symbols.words.__getitem__, (table["word"] - FIRST_WORD).tolist())
     return dict(zip(words, table.counts.tolist(), strict=True))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bits import numbers, pack, pack_bits, width_of
+from ..grouping import total
 from ..rows import Integers
 
 SAMPLE = 64  # these three as in sequences.pxd
@@ -22,10 +23,19 @@ _Integer = TypeVar("_Integer", bound=np.integer[Any])
 
 def distinct_values(values: NDArray[_Integer]) -> tuple[NDArray[_Integer], Integers]:
     """The distinct values in order, and how often each occurs. None may be negative."""
-    if values.max(initial=0) > len(values):
+    if (greatest := int(values.max(initial=0))) > len(values):
         return np.unique(values, return_counts=True)
-    counts = np.bincount(values.astype(np.intp, copy=False))  # quicker than sorting, where the values are small
+    counts = total(values.astype(np.int64, copy=False), None, greatest + 1)  # for small values, quicker than sorting
     return np.flatnonzero(counts).astype(values.dtype), counts[counts > 0]
+
+
+def places_among(distinct: NDArray[_Integer], values: NDArray[_Integer]) -> Integers:
+    """The place of each value among their `distinct_values`."""
+    if not len(distinct) or distinct[-1] > len(values):
+        return np.searchsorted(distinct, values)
+    places = np.zeros(int(distinct[-1]) + 1, np.int64)
+    places[distinct] = np.arange(len(distinct))
+    return places.take(values.astype(np.intp, copy=False))
 
 
 def pack_rising(values: Integers) -> bytes:
@@ -61,7 +71,7 @@ def pack_numbers(values: Integers, *, ranked: bool, tiered: bool) -> bytes:
         ranked_cost, ranked_starts = _cheapest_tiers(ranks, counts[order], tiered)
         if ranked_cost + len(distinct) * width_of(distinct[-1]) < cost:
             common, starts = distinct[order], ranked_starts
-            codes = ranks[np.argsort(order)][np.searchsorted(distinct, codes)]
+            codes = ranks[np.argsort(order)][places_among(distinct, codes)]
     parts = [numbers(least), pack(common), numbers(len(starts) + 1)]
     for below, start in pairwise((0, *starts)):
         parts.append(pack(codes, start - below))

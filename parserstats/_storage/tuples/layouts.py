@@ -7,7 +7,7 @@ import numpy as np
 from ..bits import numbers, pack, width_of
 from ..layout_names import LAYOUTS, check_layout
 from ..rows import KEY_LIMIT, Integers
-from .encoding import distinct_values, pack_numbers, pack_rising
+from .encoding import distinct_values, pack_numbers, pack_rising, places_among
 
 TABLE, TRIE, SUCCINCT = range(len(LAYOUTS))
 
@@ -45,7 +45,7 @@ def _trie(keys: Sequence[Integers], kind: int) -> Iterator[bytes]:
         if depth:
             pointers = np.append(firsts, len(ids))
             if implicit_ids is not None:
-                pointers = pointers[np.searchsorted(implicit_ids, np.arange(implicit_ids[-1] + 2))]
+                pointers = np.repeat(pointers, np.diff(implicit_ids, prepend=-1, append=implicit_ids[-1] + 1))
             yield _pointers(pointers, kind)
         places = int(ids[-1]) + 1 if len(ids) else 0
         implicit = depth == 0 and (can_be_implicit(places, len(ids)) if len(keys) > 1 else 0 < places == len(ids))
@@ -68,7 +68,7 @@ def _level(ids: Integers, firsts: Integers, kind: int) -> bytes:
     too_wide = size << width > KEY_LIMIT
     saving = width - width_of(len(distinct)) - (1 if kind == SUCCINCT else SEARCH_COST)
     if too_wide or len(distinct) * width < size * saving:
-        ids = np.searchsorted(distinct, ids)
+        ids = places_among(distinct, ids)
     else:
         distinct = distinct[:0]
     head = numbers(size, False) + pack(distinct)
