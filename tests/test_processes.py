@@ -5,11 +5,14 @@ import io
 import logging
 import multiprocessing
 import os
+import pickle
+import signal
+import socket
 import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
 import click
@@ -17,8 +20,11 @@ import pytest
 
 import parserstats as ps
 from parserstats import _cli
+from parserstats._cli.commands import train as train_command
 from parserstats._parallel import sharding, workers
+from parserstats._parallel.aside import aside
 from parserstats._parallel.workers import map_at_once, ordered_map
+from parserstats.preprocess._readers.treebank import Treebank
 
 INTERRUPT_AT_AN_IMPORT = """
 import signal, sys
@@ -42,6 +48,15 @@ main()
 def test_ctrl_c_during_start_up_is_quiet(module, error, argument, tmp_path):
     script = INTERRUPT_AT_AN_IMPORT.format(module=module, error=error)
     result = subprocess.run([sys.executable, "-c", script, argument], input=b"", capture_output=True, cwd=tmp_path)
+    assert (result.returncode, result.stderr) == (130, b"")
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_ctrl_c_while_the_trainer_is_imported_is_quiet(jobs, tmp_path):
+    (tmp_path / "trees").write_text("(S (NP (NNS Owls)) (VP (VBP hoot)))")
+    script = INTERRUPT_AT_AN_IMPORT.format(module="numpy", error="ImportError")
+    command = [sys.executable, "-c", script, "train", "trees", "-o", "model", "--jobs", jobs]
+    result = subprocess.run(command, capture_output=True, cwd=tmp_path)
     assert (result.returncode, result.stderr) == (130, b"")
 
 
@@ -111,6 +126,69 @@ def test_a_failure_leaves_no_process_or_thread_behind(mapping):
     with pytest.raises(ValueError, match="non-negative"):
         list(mapping(time.sleep, [-1, 0.2]))
     assert (threading.active_count(), multiprocessing.active_children()) == before
+
+
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
+def test_work_aside_has_its_parent_s_settings_and_may_answer_at_length(method, monkeypatch):
+    monkeypatch.setattr(multiprocessing, "Process", multiprocessing.get_context(method).Process)
+    monkeypatch.setattr(sys, "getrecursionlimit", lambda: 2345)
+    with aside(partial(eval, "bytes(1000 * __import__('sys').getrecursionlimit())", {})) as answer:
+        assert answer() == bytes(2_345_000)
+
+
+def test_work_aside_that_is_killed_is_an_error():
+    with aside(partial(signal.raise_signal, signal.SIGTERM)) as answer, pytest.raises(BrokenExecutor):
+        answer()
+
+
+def test_work_aside_that_is_not_waited_for_is_ended():
+    with aside(partial(time.sleep, 1000)):
+        (process,) = (each for each in multiprocessing.active_children() if each.name.startswith("Process"))
+    assert not process.is_alive()
+
+
+def test_work_aside_outlasts_a_program_s_timeout_for_sockets():
+    socket.setdefaulttimeout(0.01)
+    try:
+        with aside(partial(time.sleep, 0.1)) as answer:
+            assert answer() is None
+    finally:
+        socket.setdefaulttimeout(None)
+
+
+def test_a_surveyed_treebank_goes_whole_to_another_process():
+    leaves = "(N a-a) (N b-c) (N a=b) (N $x) (N a a) (N a b) (N 1=a) (N a (lemma a)) (NP *T*-1) (N ,) (.)"
+    original = Treebank(io.BytesIO(f"(S {leaves})".encode()), leaves="plain", skip_bad=True)
+    copy = pickle.loads(pickle.dumps(original))
+
+    def fields(counts):
+        return {name: value for name in dir(counts) if name[0] != "_" and type(value := getattr(counts, name)) is int}
+
+    assert fields(copy.survey) == fields(original.survey)
+    assert all(fields(original.survey).values())
+    assert (copy.survey.traces, copy.style) == (original.survey.traces, original.style)
+    assert fields(copy.survey.labels["N"]) == fields(original.survey.labels["N"])
+    assert list(copy.packed_parts()) == list(original.packed_parts()) != []
+
+
+def test_only_small_plain_files_are_surveyed_aside(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(train_command, "SMALL_TREEBANK", 10)
+    (tmp_path / "folder").mkdir()
+    for name in ("a", "-", "folder/b"):
+        (tmp_path / name).write_text("12345")
+    assert train_command._are_small_files(["a", "folder"])
+    for paths in (["a", "folder", "a"], ["-"], ["a", "nltk:treebank"], [os.devnull]):
+        assert not train_command._are_small_files(paths)
+
+
+@pytest.mark.parametrize("contents", [b"(S (NP (NNS Caf\xe9s)) (VP (VBP open)))", b"Owls hoot.", b"(S (NP"])
+def test_a_second_job_changes_no_message_of_training(contents, tmp_path):
+    (tmp_path / "trees").write_bytes(contents)
+    command = [sys.executable, "-m", "parserstats", "train", "trees", "-o", "model", "--preset", "collins2", "--jobs"]
+    one, two = (subprocess.run([*command, jobs], capture_output=True, cwd=tmp_path) for jobs in "12")
+    assert (one.returncode, one.stderr) == (two.returncode, two.stderr)
+    assert b"trees" in two.stderr
 
 
 def test_all_that_was_read_before_a_fault_is_answered():

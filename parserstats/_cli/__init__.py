@@ -8,12 +8,8 @@ import io
 import logging
 import os
 import pkgutil
-import signal
 import sys
-import threading
-from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
 
 import click
 
@@ -21,6 +17,7 @@ from .. import __version__
 from ..__main__ import INTERRUPTED
 from ..preprocess import InputError
 from . import commands
+from .interrupts import exiting_on_interrupt
 from .options import quiet
 
 RECURSION_LIMIT = 20_000  # a tree may be thousands deep, and NLTK and pickle recurse over it
@@ -39,13 +36,13 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        with _exiting_on_interrupt():
+        with exiting_on_interrupt():
             module = importlib.import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}")
         command: click.Command = module.command
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        with _exiting_on_interrupt():
+        with exiting_on_interrupt():
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> None:
@@ -67,20 +64,6 @@ class _Commands(click.Group):
             raise click.ClickException("a worker process was killed, perhaps for lack of memory") from None
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
-
-
-@contextmanager
-def _exiting_on_interrupt() -> Iterator[None]:
-    """Make Ctrl-C exit at once. An import may swallow KeyboardInterrupt, or turn it into another error."""
-    is_ours = threading.current_thread() is threading.main_thread()
-    if not is_ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _is_closed_pipe(error: OSError) -> bool:

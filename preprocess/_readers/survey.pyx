@@ -28,6 +28,7 @@ cdef enum:
 
 
 @cython.final
+@cython.auto_pickle(True)
 cdef class LabelUses:
     """How often one label stands over each kind of thing."""
 
@@ -70,6 +71,18 @@ cdef class Survey:
 
     def __cinit__(self):
         self.labels, self.traces = {}, Counter()
+
+    def __reduce__(self):
+        return Survey, (), (
+            self.labels, self.traces, self.leaves, self.hyphenated, self.hyphenated_alike, self.joined, self.split,
+            self.paired, self.paired_alike, self.numbered, self.annotated,
+        )
+
+    def __setstate__(self, state):
+        (
+            self.labels, self.traces, self.leaves, self.hyphenated, self.hyphenated_alike, self.joined, self.split,
+            self.paired, self.paired_alike, self.numbered, self.annotated,
+        ) = state
 
     def add_text(self, text: str) -> None:
         """Count the nodes in some bracketed text."""

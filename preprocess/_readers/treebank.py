@@ -1,12 +1,13 @@
 """Reading treebanks: files, folders, archives, and trees that are already in memory."""
 
+import io
 import logging
 import pickle
 import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, islice
-from typing import cast
+from typing import IO, cast
 
 from .._head_rules.rules import Rules
 from .._io.decoding import Decoder
@@ -104,11 +105,16 @@ class Treebank:
         self.sizes: list[int] = []  # of the packed parts, in bytes
         self.crossings = 0  # the crossing branches that have been undone so far
         self.skipped = 0  # the bad trees that have been passed over so far
-        self._spool = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115 (the next line closes it)
+        self._spool: IO[bytes] = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115 (closed below)
         weakref.finalize(self, self._spool.close)
         for part in self._parts(sources, encoding):
             self.sizes.append(self._spool.write(pickle.dumps(part)))
         self.style = Style.of(self.survey, leaves, rules)
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy in another process has all the parts in memory, so only a small treebank should be sent."""
+        self._spool.seek(0)
+        return vars(self) | {"_spool": io.BytesIO(self._spool.read())}
 
     def __iter__(self) -> Iterator[Node]:
         return (tree for _, tree in self.located())

@@ -1,12 +1,24 @@
 """`parserstats train`."""
 
+import os
+from collections.abc import Iterable
+from contextlib import nullcontext
+from itertools import accumulate, chain
+from math import inf
+
 import click
 
-from ..._api.training import train
-from ..._schema.schema import Schema
+from ..._parallel.aside import aside, processes_are_forked
+from ..._training.corpora import with_named_corpora
+from ...preprocess import Rules
+from ...preprocess._io.sources import files_in
 from ...preprocess._io.wording import counted
 from ...preprocess._readers.leaf_forms import LeafForm
+from ...preprocess._readers.treebank import Treebank
 from .. import options, treebank_options
+from ..interrupts import exiting_on_interrupt
+
+SMALL_TREEBANK = 20_000_000  # bytes
 
 
 @click.command("train")
@@ -62,22 +74,35 @@ def command(
         raise click.UsageError("give --preset or --schema, not both; a schema names the preset that it extends")
     treebank_options.check_rules(head_rules, learn_rules)
     options.check_output(output, "model", [*treebanks, schema, head_rules], force)
-    model = train(
-        treebanks,
-        Schema.read(schema) if schema else preset,
-        smoothing=smoothing,
-        function_tags=function_tags,
-        calibrate=calibrate,
-        head_rules=head_rules,
-        learn_rules=learn_rules,
-        layout=layout,
-        encoding=encoding,
-        leaves=leaves,
-        skip_bad=skip_bad,
-        jobs=jobs,
-        scheduler=scheduler,
-        progress=options.is_talkative(),
-    )
+    given = None if head_rules is None else Rules.read(head_rules)
+
+    def survey() -> Treebank:
+        return Treebank(with_named_corpora(treebanks), encoding=encoding, skip_bad=skip_bad, rules=given, leaves=leaves)
+
+    # Surveying a small treebank takes about as long as importing the trainer, so a second job does it meanwhile.
+    is_shared = jobs > 1 and processes_are_forked() and _are_small_files(treebanks)
+    with aside(survey) if is_shared else nullcontext(survey) as surveyed:
+        with exiting_on_interrupt():
+            from ..._api.model import Model
+            from ..._schema.schema import Schema
+            from ..._training.choosing_rules import choose_rules
+            from ..._training.shards import Workers
+            from ..._training.stages import train_model
+
+        chosen = Schema.read(schema) if schema else Schema.preset(preset)
+        chosen = chosen if smoothing is None else chosen.smoothed(smoothing)
+        treebank = surveyed()
+    workers = Workers(jobs, scheduler, options.is_talkative())
+    rules = choose_rules(treebank, given, learn_rules, workers)
+    file = train_model(treebank, chosen, rules, layout, workers, function_tags=function_tags, calibrate=calibrate)
+    model = Model(file)
     model.save(output)
     facts = model.info()
     options.log.info("Wrote %s: %s, %.1f MB.", output, counted(facts["trees"], "tree"), facts["bytes"] / 1e6)
+
+
+def _are_small_files(paths: Iterable[str]) -> bool:
+    """Whether some paths are plain files or folders of them, which any process can read, and small together."""
+    files = chain.from_iterable(map(files_in, paths))
+    sizes = (os.path.getsize(f) if isinstance(f, str) and f != "-" and os.path.isfile(f) else inf for f in files)
+    return all(total <= SMALL_TREEBANK for total in accumulate(sizes))

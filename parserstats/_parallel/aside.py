@@ -1,0 +1,94 @@
+"""Doing one piece of work in another process, while this one goes on."""
+
+import logging
+import multiprocessing
+import os
+import pickle
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, NamedTuple, Self, TypeVar
+
+_R = TypeVar("_R")
+
+_log = logging.getLogger("parserstats")
+
+
+class Inheritance(NamedTuple):
+    """A parent's settings, which a worker lacks where processes are spawned and not forked."""
+
+    recursion_limit: int
+    log_level: int
+
+    @classmethod
+    def of_this_process(cls) -> Self:
+        return cls(sys.getrecursionlimit(), _log.getEffectiveLevel())
+
+    def start_worker(self) -> None:
+        """Give a new worker the settings, and make it end with its parent."""
+        sys.setrecursionlimit(self.recursion_limit)
+        _log.setLevel(self.log_level)
+        # Ctrl-C reaches every process at the terminal; a worker should just stop, without a traceback.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def processes_are_forked() -> bool:
+    """Whether a new process starts as a copy of this one, which takes almost no time."""
+    chosen = multiprocessing.get_start_method(allow_none=True)
+    return (chosen or multiprocessing.get_all_start_methods()[0]) == "fork"
+
+
+@contextmanager
+def aside(work: Callable[[], _R]) -> Iterator[Callable[[], _R]]:
+    """Start some work. What this gives may be called once, to wait for the result or raise the work's error.
+
+    The process is ended with the block, whether or not it has finished.
+    """
+    ours, theirs = socket.socketpair()  # a large result passes several times as quickly as it would through a pool
+    with ours:
+        with theirs:
+            arguments = work, theirs, Inheritance.of_this_process()
+            process = multiprocessing.Process(target=_answer, args=arguments, daemon=True)
+            process.start()
+        try:
+            yield partial(_awaited, ours)
+        finally:
+            process.kill()
+            process.join()
+
+
+def _answer(work: Callable[[], object], connection: socket.socket, inheritance: Inheritance) -> None:
+    inheritance.start_worker()
+    answer: tuple[object, Exception | None]
+    try:
+        answer = work(), None
+    except Exception as error:
+        answer = None, error
+    connection.settimeout(None)  # the user's program may have set a default
+    with connection, connection.makefile("wb") as stream:
+        pickle.dump(answer, stream, pickle.HIGHEST_PROTOCOL)
+
+
+def _awaited(connection: socket.socket) -> Any:  # noqa: ANN401
+    connection.settimeout(None)
+    with connection.makefile("rb") as stream:
+        try:
+            result, error = pickle.load(stream)
+        except (EOFError, pickle.UnpicklingError, ConnectionError):
+            raise BrokenExecutor("a worker process ended before it had answered") from None
+    if error is not None:
+        raise error
+    return result
+
+
+def _exit_with_parent() -> None:
+    """Exit when the parent dies, so that its pipes close."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
