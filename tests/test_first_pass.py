@@ -28,7 +28,7 @@ from parserstats.preprocess import read_tree
 from parserstats.preprocess._readers.treebank import Treebank
 
 DEFAULT = ps.Schema.preset("default")
-SMALL = {"width": 32, "layers": 1, "hidden": 16, "neighbours": True, "most_epochs": 3}
+SMALL = {"width": 32, "layers": 1, "hidden": 16, "neighbours": True, "most_epochs": 3, "least_steps": 0}
 
 
 def counts_of(trees):

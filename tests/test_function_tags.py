@@ -66,24 +66,25 @@ def test_the_network_learns_whole_labels_and_tags_which_the_search_does_not_read
 ENLARGED = {"width": 128, "layers": 3, "hidden": 96, "dropout": 0.1, "distrust": 0, "span_ratio": 30, "head_ratio": 30}
 
 
-@pytest.mark.parametrize(("preset", "changes"), [("fast", {"dropout": 0.1}), ("default", ENLARGED), ("accurate", {})])
+@pytest.mark.parametrize(("preset", "changes"), [("fast", {}), ("default", ENLARGED), ("accurate", {})])
 def test_the_room_that_each_preset_makes_for_function_tags(preset, changes):
     usual = ps.Schema.preset(preset).first_pass
     roomy = with_room_for_labels(usual)
     assert roomy == replace(usual, **changes) == with_room_for_labels(roomy)
 
 
-def test_only_a_network_with_extra_labels_learns_from_varied_words(training, monkeypatch):
+def test_a_network_with_extra_labels_always_learns_from_varied_words(training, monkeypatch):
     def trainer(shape, state, training_set, noise, **options):
         found.append((noise.swaps, noise.feature_dropout, training_set.tag_weight))
         raise InterruptedError
 
-    found = []
+    found, unvaried = [], SCHEMA.changed(first_pass={"word_swaps": 0, "feature_dropout": 0})
     monkeypatch.setattr("parserstats._first_pass.descent.Trainer", trainer)
-    for function_tags in (False, True):
+    for schema, function_tags in ((SCHEMA, False), (unvaried, False), (unvaried, True)):
         with pytest.raises(InterruptedError):
-            ps.train(training, SCHEMA, function_tags=function_tags)
-    assert found == [(0, 0, 1), (0.3, 4, 2)]
+            ps.train(training, schema, function_tags=function_tags)
+    feature_dropout = pytest.approx(4 * sum(len(words_of(tree)) for tree in training) / 50_000)
+    assert found == [(0.3, feature_dropout, 1), (0, 0, 1), (0.3, feature_dropout, 2)]
 
 
 def test_sentences_are_kept_only_for_a_first_pass(training):

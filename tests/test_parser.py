@@ -133,6 +133,14 @@ def test_one_parser_serves_many_threads_and_pickles(parser, held_out):
     assert pickle.loads(pickle.dumps(parser)).parse_one(sentences[0]) == expected[0]
 
 
+@pytest.mark.parametrize("preset", ["fast", "default"])
+@pytest.mark.parametrize("size", [1, 3, 10])
+def test_a_tiny_treebank_s_model_knows_its_own_trees(preset, size, training):
+    trees = training[:size]
+    parser = ps.Parser(ps.train(trees, preset))
+    assert ps.evaluate(trees, [parser.parse_one(words_of(tree)) for tree in trees]).f1 > 90
+
+
 @pytest.mark.parametrize("preset", ["collins1", "collins2", "collins3", "default"])
 def test_three_sentences_make_a_model_that_parses(preset):
     model = ps.train(map(read_tree, THREE.splitlines()), preset)

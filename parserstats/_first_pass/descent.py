@@ -31,11 +31,10 @@ EMBEDDING_COOLING = 1 / 3  # the part of the steps, at the end, in which that ra
 WARM_UP = 50  # steps
 MOST_DECAY = 0.1  # of the weights at each step, per unit of the rate
 MOST_TOTAL_DECAY = 2.5  # the same over all the steps, so that long training does not forget its start
-SMALL_SLOPE = 0.02  # see Noise, as for the next two
-SWAPS = 0.3
-FEATURE_DROPOUT = 4
+SMALL_SLOPE = 0.02  # see Noise
 # A network that sees each sentence only a few times cannot overfit, so the noise grows with the number of passes.
 DROPOUT_EPOCHS = (2, 10)  # from none to all of it
+FEATURE_DROPOUT_TOKENS = 50_000  # with fewer, nearly every feature is rare, so they are hidden less
 # Three times the variance that a matrix starts with, times its number of inputs.
 VARIANCES = {"input": 3, "recurrent": 1.5, "output": 8, "readout": 6, "labels": 6}
 
@@ -72,19 +71,24 @@ class State(NamedTuple):
         return cls(weights, mean, square, embeddings, np.zeros(features, np.float32))
 
 
-def descend(
-    shape: Shape, training_set: TrainingSet, settings: FirstPass, vary_words: bool, jobs: int, watch: Watch
-) -> Iterator[State]:
-    """Train each member in turn, from its own random start. `vary_words` adds SWAPS and FEATURE_DROPOUT."""
+def descend(shape: Shape, training_set: TrainingSet, settings: FirstPass, jobs: int, watch: Watch) -> Iterator[State]:
+    """Train each member in turn, from its own random start."""
     # The old generator, because NumPy promises that its stream will never change.
     random = np.random.RandomState(0)
     lengths = training_set.lengths
-    epochs = settings.epochs(int(lengths.sum()))
+    tokens = int(lengths.sum())
+    epochs = settings.epochs(tokens)
     none, full = DROPOUT_EPOCHS
     share = min(1, max(0, epochs - none) / (full - none))
-    noise = Noise(share * settings.dropout, settings.case_noise, SMALL_SLOPE)
-    if vary_words:
-        noise = noise._replace(swaps=share * SWAPS, feature_dropout=share * FEATURE_DROPOUT)
+    noise = Noise(
+        dropout=share * settings.dropout,
+        case_noise=settings.case_noise,
+        small_slope=SMALL_SLOPE,
+        swaps=share * settings.word_swaps,
+        feature_dropout=share * settings.feature_dropout * min(1, tokens / FEATURE_DROPOUT_TOKENS),
+    )
+    steps_per_epoch = max(1, min(len(lengths), math.ceil(tokens / BATCH_TOKENS)))
+    epochs = max(epochs, settings.least_steps / steps_per_epoch)
     plans = [_batches(lengths, epochs, random) for _ in range(shape.members)]
     ticks = iter(watch(range(sum(map(len, plans)))))
     for member, batches in enumerate(plans):

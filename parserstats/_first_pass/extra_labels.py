@@ -10,6 +10,7 @@ LEAST_ENLARGED = 96  # a narrower network is chosen for its speed, and keeps its
 AMPLE_LAYERS = 3
 AMPLE_HIDDEN = 96  # all of a span's labels are scored from its hidden layer
 MOST_DROPOUT = 0.1  # for a network that is short of room; the noise in its words does the rest
+LEAST_WORD_SWAPS, LEAST_FEATURE_DROPOUT = 0.3, 4  # the labels often depend on words that the treebank lacks
 MOST_RATIO = 30  # within which an enlarged network allows a span or a head
 
 Labelled = tuple[str, int, int]  # a label, its phrase's first token, and the token after the last
@@ -42,6 +43,11 @@ def with_room_for_labels(settings: FirstPass) -> FirstPass:
 
     An enlarged network is trusted more and bars more, so that the search wins back some of the time that it takes.
     """
+    settings = replace(
+        settings,
+        word_swaps=max(settings.word_swaps, LEAST_WORD_SWAPS),
+        feature_dropout=max(settings.feature_dropout, LEAST_FEATURE_DROPOUT),
+    )
     if settings.width >= AMPLE_WIDTH:
         return settings
     settings = replace(settings, dropout=min(settings.dropout, MOST_DROPOUT))

@@ -62,7 +62,7 @@ class Network:
             neighbours=settings.neighbours,
             members=settings.members,
         )
-        states = descend(shape, training_set, settings, extra is not None, jobs, watch)
+        states = descend(shape, training_set, settings, jobs, watch)
         members = [_stored_parts(shape, state) for state in states]
         parts = {name: np.hstack([member[name] for member in members]) for name in members[0]}
         hashes, columns, names = training_set.hashes, training_set.label_columns, extra.names if extra else ()

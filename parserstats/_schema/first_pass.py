@@ -38,6 +38,12 @@ class FirstPass:
             `head_weight` are divided by a third of the number of passes, raised to this power, if that exceeds 1.
         case_noise: The share of training sentences that are shown all in small letters, all in capitals, or with
             every word capitalised.
+        word_swaps: The chance that training shows a rare word as another word with the same tag. It grows with the
+            number of passes as `dropout` does, and so does the next setting.
+        feature_dropout: A word's prefix, suffix or shape that is seen n times is hidden with the odds of this to n.
+            It is less for a treebank of under 50,000 tokens.
+        least_steps: A treebank so small that its passes take fewer steps of descent than about this many gets more
+            passes, whatever `most_epochs` says.
     """
 
     width: int = setting(16, 1024)
@@ -58,13 +64,16 @@ class FirstPass:
     tagging_share: float = setting(0, 0.99, default=0.0)
     distrust: float = setting(0, 1, default=0.0)
     case_noise: float = setting(0, 1, default=0.0)
+    word_swaps: float = setting(0, 1, default=0.0)
+    feature_dropout: float = setting(0, 1000, default=0.0)
+    least_steps: int = setting(0, 10**6, default=0)
 
     def __post_init__(self) -> None:
         if self.width % _WIDTH_STEP:
             raise SchemaError(f"width in first_pass must be a multiple of {_WIDTH_STEP}, not {self.width}")
 
     def epochs(self, tokens: int) -> float:
-        """The number of passes that training makes over a treebank.
+        """The number of passes that training makes over a treebank, unless `least_steps` adds more.
 
         Args:
             tokens: The treebank's size.

@@ -7,7 +7,7 @@ import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, islice
-from typing import IO, cast
+from typing import Any, cast
 
 from .._head_rules.rules import Rules
 from .._io.decoding import Decoder
@@ -105,7 +105,7 @@ class Treebank:
         self.sizes: list[int] = []  # of the packed parts, in bytes
         self.crossings = 0  # the crossing branches that have been undone so far
         self.skipped = 0  # the bad trees that have been passed over so far
-        self._spool: IO[bytes] = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115 (closed below)
+        self._spool = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115 (the next line closes it)
         weakref.finalize(self, self._spool.close)
         for part in self._parts(sources, encoding):
             self.sizes.append(self._spool.write(pickle.dumps(part)))
@@ -114,7 +114,10 @@ class Treebank:
     def __getstate__(self) -> dict[str, object]:
         """A copy in another process has all the parts in memory, so only a small treebank should be sent."""
         self._spool.seek(0)
-        return vars(self) | {"_spool": io.BytesIO(self._spool.read())}
+        return vars(self) | {"_spool": self._spool.read()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _spool=io.BytesIO(state["_spool"]))
 
     def __iter__(self) -> Iterator[Node]:
         return (tree for _, tree in self.located())

@@ -79,10 +79,15 @@ def words_of(tree: Node) -> list[str]:
     return [str(leaf.word) for leaf in tree.leaves() if leaf.label != "-NONE-"]
 
 
+def model_path(corpus: str, preset: str, layout: str = "trie") -> Path:
+    """Where a model is kept. If PARSERSTATS_MODELS names a folder, it stays there for later runs."""
+    return Path(os.environ.get("PARSERSTATS_MODELS", SCRATCH)) / f"{corpus}-{preset}-{layout}.model"
+
+
 @cache
 def model_file(corpus: str, preset: str, layout: str = "trie") -> Path:
-    """A model of a corpus's training trees. If PARSERSTATS_MODELS names a folder, it is kept there for later runs."""
-    path = Path(os.environ.get("PARSERSTATS_MODELS", SCRATCH)) / f"{corpus}-{preset}-{layout}.model"
+    """A model of a corpus's training trees."""
+    path = model_path(corpus, preset, layout)
     if not path.exists():
         ps.train(place(corpus, "train"), preset, layout=layout, jobs=2).save(path)
     return path

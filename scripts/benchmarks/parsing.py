@@ -13,6 +13,7 @@ from common import (
     Result,
     cost,
     model_file,
+    model_path,
     on_dev,
     peer,
     place,
@@ -78,7 +79,7 @@ def cost_rows() -> Iterator[list[object]]:
     for preset in PRESETS:
         row: list[object] = [f"`{preset}`"]
         for corpus in CORPORA:
-            model = SCRATCH / "model"
+            model = model_path(corpus, preset)
             training = cost(*COMMAND, "train", place(corpus, "train"), "--preset", preset, "-o", model, "-q")
             row += [f"{training.cpu:.1f}", model.stat().st_size / 1e6]
         parsing = cost(*COMMAND, "parse", SCRATCH / "long", "-m", model, "--input", "tokens", "-q")
