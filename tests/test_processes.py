@@ -12,7 +12,8 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
 import click
@@ -137,7 +138,7 @@ def test_work_aside_has_its_parent_s_settings_and_may_answer_at_length(method, m
 
 
 def test_work_aside_that_is_killed_is_an_error():
-    with aside(partial(signal.raise_signal, signal.SIGTERM)) as answer, pytest.raises(BrokenExecutor):
+    with aside(partial(signal.raise_signal, signal.SIGTERM)) as answer, pytest.raises(BrokenProcessPool):
         answer()
 
 

@@ -9,7 +9,6 @@ import socket
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, Self, TypeVar
@@ -81,7 +80,9 @@ def _awaited(connection: socket.socket) -> Any:  # noqa: ANN401
         try:
             result, error = pickle.load(stream)
         except (EOFError, pickle.UnpicklingError, ConnectionError):
-            raise BrokenExecutor("a worker process ended before it had answered") from None
+            from concurrent.futures.process import BrokenProcessPool  # as a pool would raise; it is slow to import
+
+            raise BrokenProcessPool("a worker process ended before it had answered") from None
     if error is not None:
         raise error
     return result

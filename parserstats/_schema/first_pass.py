@@ -40,10 +40,10 @@ class FirstPass:
             every word capitalised.
         word_swaps: The chance that training shows a rare word as another word with the same tag. It grows with the
             number of passes as `dropout` does, and so does the next setting.
-        feature_dropout: A word's prefix, suffix or shape that is seen n times is hidden with the odds of this to n.
+        feature_dropout: A word, prefix, suffix or shape that is seen n times is hidden with the odds of this to n.
             It is less for a treebank of under 50,000 tokens.
-        least_steps: A treebank so small that its passes take fewer steps of descent than about this many gets more
-            passes, whatever `most_epochs` says.
+        least_steps: About the fewest steps of descent. A treebank too small for that gets more passes than
+            `most_epochs`.
     """
 
     width: int = setting(16, 1024)
