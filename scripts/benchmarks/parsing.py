@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from common import (
     COMMAND,
@@ -33,16 +34,30 @@ BEAMS["collins2"] = [300, 1e3, 6e3, 1e5]
 Curves = dict[str, dict[float, tuple[float, float]]]  # by parser and beam: the speed against BLLIP fast, and F1
 
 
+class Rounds(NamedTuple):
+    """A result for each round, of BLLIP fast and of each preset at each beam."""
+
+    peer: list[Result]
+    ours: dict[tuple[str, float], list[Result]]
+
+    def ratios(self, preset: str, beam: float) -> list[float]:
+        return [ours.speed / theirs.speed for ours, theirs in zip(self.ours[preset, beam], self.peer, strict=True)]
+
+
+def own_beam(preset: str) -> float:
+    return ps.Schema.preset(preset).search.beam
+
+
 @cache
-def rounds(corpus: str) -> dict[str, list[Result]]:
+def rounds(corpus: str) -> Rounds:
     """The peer and the presets take turns, so that a change in the machine's speed touches all alike."""
     models = {preset: model_file(corpus, preset) for preset in PRESETS}
-    results: dict[str, list[Result]] = {name: [] for name in ("peer", *PRESETS)}
+    found = Rounds([], {(preset, beam): [] for preset in PRESETS for beam in BEAMS.get(preset, [own_beam(preset)])})
     for _ in range(ROUNDS):
-        results["peer"].append(peer(corpus, "fast"))
-        for preset, model in models.items():
-            results[preset].append(on_dev(corpus, model, runs=1 if "collins" in preset else 3))
-    return results
+        found.peer.append(peer(corpus, "fast"))
+        for (preset, beam), results in found.ours.items():
+            results.append(on_dev(corpus, models[preset], runs=1 if "collins" in preset else 3, beam=beam))
+    return found
 
 
 @cache
@@ -51,7 +66,7 @@ def best_of_peer(corpus: str) -> Result:
 
 
 def peer_speed(corpus: str) -> float:
-    return statistics.median(result.speed for result in rounds(corpus)["peer"])
+    return statistics.median(result.speed for result in rounds(corpus).peer)
 
 
 def tagging(corpus: str, model: Path) -> float:
@@ -62,13 +77,13 @@ def tagging(corpus: str, model: Path) -> float:
 
 def main_rows() -> Iterator[list[object]]:
     for corpus in CORPORA:
-        peers, best = rounds(corpus)["peer"], best_of_peer(corpus)
+        peers, best = rounds(corpus).peer, best_of_peer(corpus)
         yield [corpus, "BLLIP default", best.f1, "", "", f"{best.speed:.1f}", f"{best.speed / peer_speed(corpus):.1f}×"]
         yield [corpus, "BLLIP fast", peers[0].f1, "", "", with_spread([each.speed for each in peers]), "1×"]
         for preset in PRESETS:
-            model, results = model_file(corpus, preset), rounds(corpus)[preset]
+            model, results = model_file(corpus, preset), rounds(corpus).ours[preset, own_beam(preset)]
             scores = results[0].f1, on_dev(corpus, model, "dev.tagged", 1).f1, tagging(corpus, model)
-            ratios = [ours.speed / theirs.speed for ours, theirs in zip(results, peers, strict=True)]
+            ratios = rounds(corpus).ratios(preset, own_beam(preset))
             yield [corpus, f"`{preset}`", *scores, with_spread([r.speed for r in results]), with_spread(ratios, "×")]
 
 
@@ -93,13 +108,14 @@ def layout_rows() -> Iterator[list[object]]:
 
 
 def curves(corpus: str) -> Curves:
+    measured = rounds(corpus)
     found = {
         "BLLIP default": {0.0: (best_of_peer(corpus).speed / peer_speed(corpus), best_of_peer(corpus).f1)},
-        "BLLIP fast": {0.0: (1.0, rounds(corpus)["peer"][0].f1)},
+        "BLLIP fast": {0.0: (1.0, measured.peer[0].f1)},
     }
     for preset, beams in BEAMS.items():
-        results = {beam: on_dev(corpus, model_file(corpus, preset), runs=3, beam=beam) for beam in beams}
-        found[preset] = {beam: (each.speed / peer_speed(corpus), each.f1) for beam, each in results.items()}
+        speeds = {beam: statistics.median(measured.ratios(preset, beam)) for beam in beams}
+        found[preset] = {beam: (speed, measured.ours[preset, beam][0].f1) for beam, speed in speeds.items()}
     return found
 
 
@@ -112,12 +128,12 @@ def plot(by_corpus: dict[str, Curves], path: str) -> None:
             style = {"marker": "o", "markersize": 4} if name in BEAMS else {"marker": "s", "color": "black"}
             (line,) = panel.plot(*zip(*points.values(), strict=True), **style)
             if name in BEAMS:
-                panel.plot(*points[ps.Schema.preset(name).search.beam], "o", markersize=10, color=line.get_color())
-            lowest = min(points.values(), key=lambda point: point[1])
-            below = {"textcoords": "offset points", "xytext": (0, -9), "ha": "center", "va": "top"}
-            panel.annotate(name, lowest, color=line.get_color(), **below)
+                panel.plot(*points[own_beam(name)], "o", markersize=10, color=line.get_color())
+            side = {"xytext": (-8, 0), "ha": "right"} if name in BEAMS else {"xytext": (8, 0), "ha": "left"}
+            slowest = min(points.values())
+            panel.annotate(name, slowest, color=line.get_color(), textcoords="offset points", va="center", **side)
         panel.set(xscale="log", title=f"{corpus} dev", xlabel="Speed, as a multiple of BLLIP fast", ylabel="F1")
-        panel.margins(0.16, 0.1)
+        panel.margins(0.08, 0.1)
         panel.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}×"))
         panel.grid(alpha=0.3)
     figure.savefig(path, dpi=100)
