@@ -73,6 +73,12 @@ def test_the_room_that_each_preset_makes_for_function_tags(preset, changes):
     assert roomy == replace(usual, **changes) == with_room_for_labels(roomy)
 
 
+@pytest.mark.parametrize(("width", "dropout"), [(64, 0.1), (96, 0.1), (128, 0.4)])
+def test_function_tags_lower_the_dropout_of_a_narrow_network(width, dropout):
+    usual = replace(SCHEMA.first_pass, width=width, dropout=0.4)
+    assert with_room_for_labels(usual).dropout == dropout
+
+
 def test_a_network_with_extra_labels_always_learns_from_varied_words(training, monkeypatch):
     def trainer(shape, state, training_set, noise, **options):
         found.append((noise.swaps, noise.feature_dropout, training_set.tag_weight))

@@ -12,7 +12,7 @@ from .._parsing import confidence
 from .._schema.schema import Schema, without_first_pass
 from .._storage.layout_names import DEFAULT_LAYOUT, check_layout
 from .._training.building import LEARNED_RULES_KEY, model_file, packed_counts, schema_of
-from .._training.choosing_rules import RulesSource, choose_rules, rules_of
+from .._training.choosing_rules import RulesSource, rules_of
 from .._training.corpora import with_named_corpora
 from .._training.shards import Workers
 from .._training.stages import train_model
@@ -74,8 +74,7 @@ def train(
     given = None if head_rules is None else rules_of(head_rules)
     opened = Treebank(with_named_corpora(treebank), encoding=encoding, skip_bad=skip_bad, rules=given, leaves=leaves)
     workers = Workers(jobs, scheduler, progress)
-    choice = choose_rules(opened, given, learn_rules, workers)
-    return Model(train_model(opened, schema, choice, layout, workers, function_tags=function_tags, calibrate=calibrate))
+    return Model(train_model(opened, schema, given, learn_rules, function_tags, calibrate, layout, workers))
 
 
 def merge(models: Iterable[Model | str | os.PathLike[str]], *, layout: str = DEFAULT_LAYOUT) -> Model:

@@ -1,4 +1,4 @@
-"""The stages of training, in order: counts, function tags, the first pass and its confidence, and the model file."""
+"""The stages of training, in order: head rules, counts, function tags, the first pass, confidence and the file."""
 
 import logging
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from ..preprocess._io.wording import counted
 from ..preprocess._readers.treebank import Treebank
 from .building import model_file, packed_counts
 from .calibration import calibrated_weights, calibration_trees, counts_without, trees_to_hold_back
-from .choosing_rules import Choice
+from .choosing_rules import choose_rules
 from .shards import Workers, count_events, map_shards
 
 _log = logging.getLogger("parserstats")
@@ -30,14 +30,15 @@ _log = logging.getLogger("parserstats")
 def train_model(
     treebank: Treebank,
     schema: Schema,
-    choice: Choice,
-    layout: str,
-    workers: Workers,
-    *,
+    head_rules: Rules | None,
+    learn_rules: bool | None,
     function_tags: bool,
     calibrate: bool | None,
+    layout: str,
+    workers: Workers,
 ) -> Container:
     """The file of a model. What was understood of the treebank is logged at the end."""
+    choice = choose_rules(treebank, head_rules, learn_rules, workers)
     most_held_back = trees_to_hold_back(schema, calibrate)
     counts, findings, held_back = count_events(treebank, schema, choice.rules, workers, most_held_back)
     learned, extra = _function_tags(treebank, schema, choice.rules, workers) if function_tags else (None, None)

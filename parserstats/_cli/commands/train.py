@@ -85,7 +85,6 @@ def command(
         with exiting_on_interrupt():
             from ..._api.model import Model
             from ..._schema.schema import Schema
-            from ..._training.choosing_rules import choose_rules
             from ..._training.shards import Workers
             from ..._training.stages import train_model
 
@@ -93,9 +92,7 @@ def command(
         chosen = chosen if smoothing is None else chosen.smoothed(smoothing)
         treebank = surveyed()
     workers = Workers(jobs, scheduler, options.is_talkative())
-    rules = choose_rules(treebank, given, learn_rules, workers)
-    file = train_model(treebank, chosen, rules, layout, workers, function_tags=function_tags, calibrate=calibrate)
-    model = Model(file)
+    model = Model(train_model(treebank, chosen, given, learn_rules, function_tags, calibrate, layout, workers))
     model.save(output)
     facts = model.info()
     options.log.info("Wrote %s: %s, %.1f MB.", output, counted(facts["trees"], "tree"), facts["bytes"] / 1e6)
