@@ -10,9 +10,11 @@ import pytest
 
 import parserstats as ps
 from helpers import bytes_of, words_of
+from parserstats._counting.spelling_features import spelling_of
 from parserstats._model.mapped import store_of
 from parserstats._model.tree_events import priors_of
 from parserstats._model.writing import for_publishing
+from parserstats._schema.fields import NONE
 from parserstats._training import shards
 from parserstats.preprocess import read_tree
 from reference_estimator import ReferenceModel, tagger_events
@@ -98,6 +100,22 @@ def test_batches_of_ids_and_the_cache(training, held_out):
 def test_spelling_suggests_tags(model):
     for word, tag in [("zorbing", "VBG"), ("Zorbia", "NNP"), ("zorbly", "RB"), ("1,234.5", "CD")]:
         assert next(iter(model.outcomes(ps.Spelling("NN", word)))) == tag
+
+
+@pytest.mark.parametrize(
+    ("word", "first", "shape", "ending"),
+    [
+        ("owl", True, 0, "\0owl"),
+        ("1-2.5", False, 7, "-0.0"),
+        ("H2O", False, 10, "\0h0o"),
+        ("Élan", False, 12, "élan"),
+        ("Barn-owl", True, 17, "-owl"),
+        ("eOwl😀", False, 20, "owl😀"),
+    ],
+)
+def test_the_spelling_features_that_model_files_hold(word, first, shape, ending):
+    lower_tag = NONE if word == word.lower() else 99
+    assert spelling_of(word, first, {word.lower(): 99}.get) == (shape, lower_tag, *map(ord, reversed(ending)))
 
 
 def test_a_users_spelling_finds_the_treebanks():

@@ -1,36 +1,12 @@
-"""The spelling features by which the tagger guesses a rare word's tag."""
-
-from collections.abc import Callable
+"""Counting how the rare words of each tag are spelled."""
 
 import numpy as np
 
 from .._schema.fields import FIRST_WORD, NONE, SPELLING, UNKNOWN, source_of
 from .._storage.rows import Integers
 from .count_table import CountTable
+from .spelling_features import spelling_of
 from .symbols import SymbolTable
-
-_ZEROS = str.maketrans("123456789", "0" * 9)
-_ENDING = 4  # how many of a word's last characters are features
-
-# How a word is capitalised. Model files hold these numbers.
-_SMALL, _NO_LETTERS, _CAPITALS, _INITIAL_CAPITAL, _SENTENCE_CAPITAL, _MIXED = range(6)
-
-
-def spelling_of(word: str, first: bool, commonest_tag: Callable[[str], int]) -> tuple[int, ...]:
-    """The values of the SPELLING fields. `first` says that the word begins its sentence."""
-    lower = word.lower()
-    plain = lower if lower.isalpha() else lower.translate(_ZEROS)
-    if lower == word:
-        case = _SMALL if word.islower() else _NO_LETTERS
-    elif word.isupper():
-        case = _CAPITALS
-    elif word[0].isupper():
-        case = _SENTENCE_CAPITAL if first else _INITIAL_CAPITAL
-    else:
-        case = _MIXED
-    shape = case << 2 | ("0" in plain) << 1 | ("-" in plain)
-    ending = plain[: -_ENDING - 1 : -1].ljust(_ENDING, "\0")
-    return shape, NONE if lower == word else commonest_tag(lower), *map(ord, ending)
 
 
 def tags_by_frequency(lexicon: CountTable) -> tuple[Integers, Integers]:

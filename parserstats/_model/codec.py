@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain, repeat
 from typing import TypeAlias
 
-from .._counting.spelling import spelling_of
+from .._counting.spelling_features import spelling_of
 from .._counting.symbols import LABEL_VIEWS
 from .._schema.distribution import Distribution
 from .._schema.events import GAP_IN_FRAME, STOP, Fields

@@ -7,7 +7,7 @@ from parserstats._model.event cimport EMISSION, SPELLING, TRANSITION
 from parserstats._model.lexicon cimport lexicon_choices, lexicon_is_frequent
 from parserstats._model.limits cimport MAX_TOKENS
 
-from parserstats._counting.spelling import spelling_of
+from parserstats._counting.spelling_features import spelling_of
 
 
 cdef enum:

@@ -1,0 +1,3 @@
+from collections.abc import Callable
+
+def spelling_of(word: str, first: bool, commonest_tag: Callable[[str], int]) -> tuple[int, ...]: ...
