@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._storage.grouping import total
+from .._storage.grouping import merged, total
 from .._storage.rows import KEY_LIMIT, Integers, group
 
 
@@ -32,7 +32,13 @@ class CountTable:
 
     @classmethod
     def sum(cls, tables: Sequence[Self]) -> Self:
-        """The counts of several tables with the same columns, added up."""
+        """The counts of several tables with the same columns, added up. They need not be sorted, but it is quicker."""
+        if len(tables) > 1:
+            left, right = (cls.sum(half) if len(half) > 1 else half[0] for half in (tables[::2], tables[1::2]))
+            names = list(left.columns)
+            if both := merged(*left._arrays(names), *right._arrays(names)):
+                return cls(dict(zip(names, both[0], strict=True)), both[1])
+            tables = [left, right]
         columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0].columns}
         return cls.of(columns, np.concatenate([table.counts for table in tables]))
 
@@ -57,6 +63,9 @@ class CountTable:
     def only(self, names: Iterable[str]) -> Self:
         """The table with all other columns summed out."""
         return self.of({name: self[name] for name in names}, self.counts)
+
+    def _arrays(self, names: Sequence[str]) -> tuple[Integers, Integers]:
+        return np.array([self[name] for name in names], np.int32), np.ascontiguousarray(self.counts, np.int64)
 
 
 def _narrowed(values: Integers) -> Integers:

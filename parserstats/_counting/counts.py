@@ -68,8 +68,10 @@ class Counts:
             tables = zip((part.tables[name] for part in parts), renumberings, strict=True)
             return CountTable.sum([CountTable(renumbered(table.columns, ids), table.counts) for table, ids in tables])
 
+        largest_first = sorted(first.tables, key=lambda name: -len(first.tables[name]))  # so the threads end together
         with ThreadPoolExecutor(jobs) as pool:  # NumPy works without the GIL
-            tables = dict(zip(first.tables, pool.map(summed, first.tables), strict=True))
+            sums = {name: pool.submit(summed, name) for name in largest_first}
+        tables = {name: sums[name].result() for name in first.tables}
         examples = [
             part.examples.renumbered(ids) for part, ids in zip(parts, renumberings, strict=True) if part.examples
         ]

@@ -1,6 +1,6 @@
 """The passes that number and add up groups of rows. Each would be several in NumPy, some of them with the GIL."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
@@ -51,3 +51,48 @@ def total(groups: object, counts: object, Py_ssize_t size) -> np.ndarray:
     if i < rows:
         raise ValueError(f"there is no group {group_of[i]} among {size}")
     return sums
+
+
+def merged(
+    const int32_t[:, ::1] left not None,
+    const int64_t[::1] left_counts not None,
+    const int32_t[:, ::1] right not None,
+    const int64_t[::1] right_counts not None,
+) -> tuple | None:
+    """The rows of two tables in one, with the counts of equal rows added. A table is indexed by column and then row.
+
+    Both must be sorted, with distinct rows. If one is not, the result is None.
+    """
+    cdef Py_ssize_t width = left.shape[0], lefts = left.shape[1], rights = right.shape[1], i = 0, j = 0, row = 0, column
+    cdef int order
+    if (right.shape[0], left_counts.shape[0], right_counts.shape[0]) != (width, lefts, rights):
+        raise ValueError("the tables and their counts do not fit together")
+    rows, counts = np.empty((width, lefts + rights), np.int32), np.zeros(lefts + rights, np.int64)
+    cdef int32_t[:, ::1] both = rows
+    cdef int64_t[::1] count_of = counts
+    with nogil:
+        while i < lefts or j < rights:
+            order = 1 if i == lefts else -1 if j == rights else compare(left, i, right, j)
+            for column in range(width):
+                both[column, row] = left[column, i] if order <= 0 else right[column, j]
+            if row and compare(both, row - 1, both, row) >= 0:
+                break
+            if order <= 0:
+                count_of[row] += left_counts[i]
+                i += 1
+            if order >= 0:
+                count_of[row] += right_counts[j]
+                j += 1
+            row += 1
+    return (rows[:, :row], counts[:row]) if i == lefts and j == rights else None
+
+
+cdef inline int compare(
+    const int32_t[:, ::1] left, Py_ssize_t i, const int32_t[:, ::1] right, Py_ssize_t j
+) noexcept nogil:
+    """-1, 0 or 1, as row `i` of one table comes before, equals or comes after row `j` of another."""
+    cdef Py_ssize_t column
+    for column in range(left.shape[0]):
+        if left[column, i] != right[column, j]:
+            return -1 if left[column, i] < right[column, j] else 1
+    return 0
