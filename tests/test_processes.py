@@ -24,7 +24,8 @@ from parserstats import _cli
 from parserstats._cli.commands import train as train_command
 from parserstats._parallel import sharding, workers
 from parserstats._parallel.aside import aside
-from parserstats._parallel.workers import map_at_once, ordered_map
+from parserstats._parallel.workers import map_at_once, ordered_map, run_all
+from parserstats.preprocess._io.spool import Spool
 from parserstats.preprocess._readers.treebank import Treebank
 
 INTERRUPT_AT_AN_IMPORT = """
@@ -123,10 +124,21 @@ def test_mapping_at_once_does_the_first_item_here_and_keeps_the_order():
 
 @pytest.mark.parametrize("mapping", [map_at_once, partial(ordered_map, jobs=2)])
 def test_a_failure_leaves_no_process_or_thread_behind(mapping):
-    before = threading.active_count(), multiprocessing.active_children()
+    threads, processes = threading.active_count(), set(multiprocessing.active_children())
     with pytest.raises(ValueError, match="non-negative"):
         list(mapping(time.sleep, [-1, 0.2]))
-    assert (threading.active_count(), multiprocessing.active_children()) == before
+    assert threading.active_count() == threads
+    assert set(multiprocessing.active_children()) <= processes
+
+
+@pytest.mark.parametrize("forks", {False, workers.processes_are_forked()})
+@pytest.mark.parametrize("jobs", [1, 2, 50])
+def test_tasks_that_are_shared_out_give_their_results_in_order(jobs, forks, monkeypatch):
+    monkeypatch.setattr(workers, "processes_are_forked", lambda: forks)
+    assert run_all([partial(abs, -number) for number in range(20)], jobs) == list(range(20))
+    assert run_all([], jobs) == []
+    with pytest.raises(ValueError, match="'one'"):
+        run_all([partial(time.sleep, 0.05), partial(int, "one")], jobs)
 
 
 @pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
@@ -143,8 +155,10 @@ def test_work_aside_that_is_killed_is_an_error():
 
 
 def test_work_aside_that_is_not_waited_for_is_ended():
+    others = set(multiprocessing.active_children())
     with aside(partial(time.sleep, 1000)):
-        (process,) = (each for each in multiprocessing.active_children() if each.name.startswith("Process"))
+        (process,) = set(multiprocessing.active_children()) - others
+    process.join(60)
     assert not process.is_alive()
 
 
@@ -169,7 +183,18 @@ def test_a_surveyed_treebank_goes_whole_to_another_process():
     assert all(fields(original.survey).values())
     assert (copy.survey.traces, copy.style) == (original.survey.traces, original.style)
     assert fields(copy.survey.labels["N"]) == fields(original.survey.labels["N"])
-    assert list(copy.packed_parts()) == list(original.packed_parts()) != []
+    assert list(copy.packed_parts) == list(original.packed_parts) != []
+
+
+@pytest.mark.parametrize("room", [0, 4, 5, 100])
+def test_a_spool_gives_its_pieces_to_any_reader_wherever_they_wait(room, monkeypatch):
+    monkeypatch.setattr("parserstats.preprocess._io.spool.KEPT_IN_MEMORY", room)
+    pieces, spool = [b"the", b"", b"a", b"barn", b"I", b"", b"owl"], Spool()
+    for piece in pieces:
+        spool.add(piece)
+    assert list(zip(spool, spool, strict=True)) == [(piece, piece) for piece in pieces]
+    assert list(pickle.loads(pickle.dumps(spool))) == pieces
+    assert spool.sizes == list(map(len, pieces))
 
 
 def test_only_small_plain_files_are_surveyed_aside(tmp_path, monkeypatch):

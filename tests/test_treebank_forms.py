@@ -227,7 +227,7 @@ def test_where_a_file_is_cut_into_blocks_changes_nothing(monkeypatch, layout, ro
     monkeypatch.setattr("parserstats.preprocess._readers.treebank.HEAD_SIZE", 50)
     monkeypatch.setattr(parts, "BLOCK_SIZE", 400)
     # Where every bracket begins a line, there may be no sure place to cut.
-    assert len(Treebank(io.BytesIO(text.encode())).sizes) > 1 or layout == "\n"
+    assert len(Treebank(io.BytesIO(text.encode())).packed_parts.sizes) > 1 or layout == "\n"
     assert read(text, skip_bad=True) == whole == read(THREE) * 18
     with pytest.raises(InputError, match=f":{text[: text.index('a b')].count(chr(10)) + 1}:12: the leaf"):
         read(text)

@@ -1,9 +1,10 @@
 """From counts to the sections of a model file."""
 
-from collections.abc import Collection
-from concurrent.futures import Future, ThreadPoolExecutor
+import math
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,8 @@ from .store import KIND, known_view
 
 FORMAT_VERSION = 2  # version 1 has no word-first tables or fitted smoothing, and lists `known` in full
 
+RunAll: TypeAlias = Callable[[Sequence[Callable[[], Any]]], list[Any]]  # gives the result of each task, in order
+
 
 @dataclass
 class Contents:
@@ -43,28 +46,24 @@ def check_not_empty(counts: Counts) -> None:
         raise InputError("there is nothing to train on: no tree has a word other than punctuation")
 
 
-def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None = None, jobs: int = 1) -> Contents:
-    """Pack every back-off level, on `jobs` threads. Which words are frequent is counted, unless `frequent` says."""
+def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None, run_all: RunAll) -> Contents:
+    """Pack every back-off level. Which words are frequent is counted, unless `frequent` says."""
     check_not_empty(counts)
     is_frequent = _frequent_words(counts, frequent)
     known, distributions = known_view(is_frequent), counts.schema.distributions
 
-    # Only NumPy works without the GIL. So the parts that are mostly Python run beside the largest table, and the other
-    # tables follow by size, so that the threads finish together.
-    largest, *others = sorted(distributions.keys() - {"spelling"}, key=lambda name: -len(counts.tables[name]))
-    with ThreadPoolExecutor(jobs) as pool:
+    # The longest tasks come first, so that workers finish together. Spelling is long, and has no table yet.
+    by_size = sorted(distributions, key=lambda name: -len(counts.tables[name]) if name in counts.tables else -math.inf)
+    tasks: dict[str, Callable[[], Any]] = {
+        **{name: partial(_pack, distributions[name], counts, known, layout) for name in by_size},
+        "words": partial(build_automaton, counts.symbols.words),
+        **{name: partial(_pack_grammar_table, name, counts, layout) for name in GRAMMAR_TABLES},
+    }
+    done = dict(zip(tasks, run_all(list(tasks.values())), strict=True))
+    packed: dict[str, PackedDistribution] = {name: done[name] for name in distributions}
 
-        def started(*names: str) -> dict[str, Future[PackedDistribution]]:
-            return {name: pool.submit(_pack, distributions[name], counts, known, layout) for name in names}
-
-        packing = started(largest, "spelling")
-        words = pool.submit(build_automaton, counts.symbols.words)
-        grammar = {name: pool.submit(_pack_grammar_table, name, counts, layout) for name in GRAMMAR_TABLES}
-        packing |= started(*others)
-    packed = {name: packing[name].result() for name in distributions}
-
-    sections: dict[str, bytes | NDArray[Any]] = {"words": words.result(), "frequent": np.packbits(is_frequent)}
-    sections |= {name: table.result() for name, table in grammar.items()}
+    sections: dict[str, bytes | NDArray[Any]] = {"words": done["words"], "frequent": np.packbits(is_frequent)}
+    sections |= {name: done[name] for name in GRAMMAR_TABLES}
     for distribution in packed.values():
         sections |= distribution.sections
     metadata = {

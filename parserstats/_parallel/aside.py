@@ -57,9 +57,11 @@ def aside(work: Callable[[], _R]) -> Iterator[Callable[[], _R]]:
             process.start()
         try:
             yield partial(_awaited, ours)
-        finally:
+        except BaseException:
             process.kill()
             process.join()
+            raise
+        process.kill()  # multiprocessing reaps it later, so that we need not wait while its memory is freed
 
 
 def _answer(work: Callable[[], object], connection: socket.socket, inheritance: Inheritance) -> None:

@@ -1,13 +1,16 @@
 """Mapping over this machine's processes."""
 
+import operator
+import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from typing import Any, TypeVar
 
-from .aside import Inheritance, aside
+from .aside import Inheritance, aside, processes_are_forked
 from .ordering import batches, submitted_ahead
 
 _T = TypeVar("_T")
@@ -46,6 +49,28 @@ def map_at_once(function: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_
         yield function(first)
         for answer in answers:
             yield answer()
+
+
+def run_all(tasks: Sequence[Callable[[], _R]], jobs: int) -> list[_R]:
+    """The results of up to 256 tasks, which `jobs` workers take in turn.
+
+    The workers are processes where those can share the tasks' data, as threads spend much time passing the GIL.
+    """
+    if jobs == 1 or not tasks:
+        return [task() for task in tasks]
+    if not processes_are_forked():
+        with ThreadPoolExecutor(jobs) as pool:
+            return list(pool.map(operator.call, tasks))
+    reading, writing = os.pipe()
+    with open(reading, "rb", buffering=0) as queue:
+        with open(writing, "wb") as numbers:
+            numbers.write(bytes(range(len(tasks))))
+
+        def work(_: int) -> dict[int, _R]:
+            return {number: tasks[number]() for (number,) in iter(partial(queue.read, 1), b"")}
+
+        results = ChainMap(*map_at_once(work, range(min(jobs, len(tasks)))))
+    return [results[number] for number in range(len(tasks))]
 
 
 def _start_worker(function: Callable[[Any], Any], inheritance: Inheritance) -> None:

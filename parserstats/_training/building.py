@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Collection
+from functools import partial
 
 from .._counting.counts import Counts
 from .._documents.conventions import METADATA_KEY, TokenConventions
@@ -9,6 +10,7 @@ from .._first_pass.training import Network
 from .._function_tags.stored import FunctionTags
 from .._model.store import Store
 from .._model.writing import Contents, contents_of
+from .._parallel.workers import run_all
 from .._parsing import confidence
 from .._schema.fields import FIRST_WORD
 from .._schema.schema import Schema
@@ -32,7 +34,7 @@ def without_fields(store: Store, fields: Collection[str]) -> Container:
 
 def packed_counts(counts: Counts, layout: str, frequent: Collection[str] | None = None, jobs: int = 1) -> Contents:
     """All of a model that follows from its counts. `frequent` overrules them on which words are not rare."""
-    contents = contents_of(counts, layout, frequent, jobs)
+    contents = contents_of(counts, layout, frequent, partial(run_all, jobs=jobs))
     contents.metadata[METADATA_KEY] = dataclasses.asdict(TokenConventions.learn(_word_counts(counts)))
     return contents
 

@@ -71,8 +71,8 @@ def map_shards(
 ) -> Iterator[_R]:
     """Apply a function to the trees of each shard, in order. With `report`, the skipped trees are logged."""
     task = _ShardTask(function, treebank.style, treebank.skip_bad)
-    parts: Iterator[bytes] = treebank.packed_parts()
-    lengths = _shard_lengths(treebank.sizes, SENT_SHARD if workers.scheduler else LOCAL_SHARD, workers.jobs)
+    parts, sizes = iter(treebank.packed_parts), treebank.packed_parts.sizes
+    lengths = _shard_lengths(sizes, SENT_SHARD if workers.scheduler else LOCAL_SHARD, workers.jobs)
     if workers.scheduler or workers.jobs > 1:
         shards = (list(islice(parts, length)) for length in lengths)
         if workers.scheduler:
@@ -83,7 +83,7 @@ def map_shards(
             results = ordered_map(task, shards, workers.jobs)
         results = _with_time_left(results, len(lengths), workers, title)
     else:
-        parts = _with_time_left(parts, len(treebank.sizes), workers, title)
+        parts = _with_time_left(parts, len(sizes), workers, title)
         results = (task(islice(parts, length)) for length in lengths)
     for result in results:
         if report:

@@ -1,19 +1,17 @@
 """Reading treebanks: files, folders, archives, and trees that are already in memory."""
 
-import io
 import logging
 import pickle
-import tempfile
-import weakref
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, islice
-from typing import Any, cast
+from typing import cast
 
 from .._head_rules.rules import Rules
 from .._io.decoding import Decoder
 from .._io.errors import InputError
 from .._io.guessing import BRACKETS, CONLL, HEAD_SIZE, NEGRA_EXPORT, TIGER_XML, guess_text_format
 from .._io.sources import treebank_files
+from .._io.spool import Spool
 from .._io.text import Source, decoded_text, source_name, whole_lines
 from .._io.wording import counted
 from .._trees.node import Node
@@ -33,7 +31,6 @@ _log = logging.getLogger("parserstats")
 _GRAPH_READERS = {NEGRA_EXPORT: read_negra, TIGER_XML: read_tiger}
 _NAMED_BAD_TREES = 10
 _OPENING_LINES = 20  # a file of trees has a bracket at the start of one of these
-_KEPT_IN_MEMORY = 1 << 25  # bytes; a larger treebank waits in a temporary file
 
 
 def read_treebank(
@@ -78,7 +75,7 @@ def read_tree(text: str) -> Node:
 
 
 def unpack_part(packed: bytes) -> TextBlock | TreeBatch:
-    """One of the parts that `Treebank.packed_parts` gives."""
+    """One of `Treebank.packed_parts`."""
     part: TextBlock | TreeBatch = pickle.loads(packed)
     return part
 
@@ -102,22 +99,12 @@ class Treebank:
             raise ValueError(f"leaves must be one of {', '.join(LEAF_FORMS)}, not {leaves!r}")
         self.skip_bad = skip_bad
         self.survey = Survey()
-        self.sizes: list[int] = []  # of the packed parts, in bytes
+        self.packed_parts = Spool()  # which can be sent to other processes, for `unpack_part`
         self.crossings = 0  # the crossing branches that have been undone so far
         self.skipped = 0  # the bad trees that have been passed over so far
-        self._spool = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115 (the next line closes it)
-        weakref.finalize(self, self._spool.close)
         for part in self._parts(sources, encoding):
-            self.sizes.append(self._spool.write(pickle.dumps(part)))
+            self.packed_parts.add(pickle.dumps(part))
         self.style = Style.of(self.survey, leaves, rules)
-
-    def __getstate__(self) -> dict[str, object]:
-        """A copy in another process has all the parts in memory, so only a small treebank should be sent."""
-        self._spool.seek(0)
-        return vars(self) | {"_spool": self._spool.read()}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _spool=io.BytesIO(state["_spool"]))
 
     def __iter__(self) -> Iterator[Node]:
         return (tree for _, tree in self.located())
@@ -125,7 +112,7 @@ class Treebank:
     def located(self) -> Iterator[tuple[str | None, Node]]:
         """Each tree with the name of its file, or None if it was given in memory."""
         assembler = Assembler(self.style)
-        for part in map(unpack_part, self.packed_parts()):
+        for part in map(unpack_part, self.packed_parts):
             for tree in part.trees(assembler):
                 if isinstance(tree, Node):
                     yield part.source, tree
@@ -133,14 +120,6 @@ class Treebank:
                     self.reject(tree)
         self.crossings += assembler.crossings
         self.log_losses()
-
-    def packed_parts(self) -> Iterator[bytes]:
-        """The treebank in pieces that can be sent to other processes, for `unpack_part`."""
-        offset = 0
-        for size in self.sizes:
-            self._spool.seek(offset)
-            offset += size
-            yield self._spool.read(size)
 
     def reject(self, bad_tree: InputError) -> None:
         """Raise a bad tree's error, or with `skip_bad` count it and log it."""
