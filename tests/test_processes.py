@@ -135,7 +135,7 @@ def test_a_failure_leaves_no_process_or_thread_behind(mapping):
 @pytest.mark.parametrize("jobs", [1, 2, 50])
 def test_tasks_that_are_shared_out_give_their_results_in_order(jobs, forks, monkeypatch):
     monkeypatch.setattr(workers, "processes_are_forked", lambda: forks)
-    assert run_all([partial(abs, -number) for number in range(20)], jobs) == list(range(20))
+    assert run_all([partial(abs, -number) for number in range(600)], jobs) == list(range(600))
     assert run_all([], jobs) == []
     with pytest.raises(ValueError, match="'one'"):
         run_all([partial(time.sleep, 0.05), partial(int, "one")], jobs)

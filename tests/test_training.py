@@ -4,7 +4,6 @@ import io
 import json
 import logging
 import re
-import time
 
 import nltk
 import pytest
@@ -143,21 +142,13 @@ def test_punctuation_alone_is_nothing_to_train_on(jobs):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_fault_in_packing_does_not_wait_for_the_first_pass(training, monkeypatch, jobs):
-    def packed_counts(*_):
+    def pack_distribution(*_):
         raise ps.InputError("it does not fit")
 
-    def with_progress(steps, *_):
-        for step in steps:
-            taken.append(step / len(steps))
-            time.sleep(0.01)
-            yield step
-
-    taken = [0]
-    monkeypatch.setattr(stages, "packed_counts", packed_counts)
-    monkeypatch.setattr(stages, "with_progress", with_progress)
+    monkeypatch.setattr("parserstats._model.writing.pack_distribution", pack_distribution)
+    monkeypatch.setattr(stages.Network, "train", lambda *_: pytest.fail("the first pass was trained"))
     with pytest.raises(ps.InputError, match="it does not fit"):
         ps.train(training, "fast", jobs=jobs)
-    assert taken[-1] < 0.5
 
 
 def test_progress_is_given_its_total(monkeypatch, training):

@@ -1,6 +1,5 @@
 """From counts to the sections of a model file."""
 
-import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -40,20 +39,15 @@ class Contents:
         return Container(pack(KIND, self.metadata, self.sections, FORMAT_VERSION), KIND)
 
 
-def check_not_empty(counts: Counts) -> None:
-    """Raise InputError if no model can be made of some counts."""
-    if not len(counts.tables["top"]) or not len(counts.tables["lexicon"]):
-        raise InputError("there is nothing to train on: no tree has a word other than punctuation")
-
-
 def contents_of(counts: Counts, layout: str, frequent: Collection[str] | None, run_all: RunAll) -> Contents:
     """Pack every back-off level. Which words are frequent is counted, unless `frequent` says."""
-    check_not_empty(counts)
+    if not len(counts.tables["top"]) or not len(counts.tables["lexicon"]):
+        raise InputError("there is nothing to train on: no tree has a word other than punctuation")
     is_frequent = _frequent_words(counts, frequent)
     known, distributions = known_view(is_frequent), counts.schema.distributions
 
-    # The longest tasks come first, so that workers finish together. Spelling is long, and has no table yet.
-    by_size = sorted(distributions, key=lambda name: -len(counts.tables[name]) if name in counts.tables else -math.inf)
+    # The more fields a distribution has, the longer it takes. The longest come first, so that workers finish together.
+    by_size = sorted(distributions, key=lambda name: -len(counted_columns(distributions[name])))
     tasks: dict[str, Callable[[], Any]] = {
         **{name: partial(_pack, distributions[name], counts, known, layout) for name in by_size},
         "words": partial(build_automaton, counts.symbols.words),

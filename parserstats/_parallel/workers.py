@@ -17,6 +17,7 @@ _T = TypeVar("_T")
 _R = TypeVar("_R")
 
 BATCHES_PER_WORKER = 4  # how many are sent ahead of the answers
+TURNS = 256  # a worker takes its turn as one byte from a pipe, so further tasks go with earlier ones
 MOST_WINDOWS_WORKERS = 61  # Python's limit on a pool of processes there
 
 _function: Callable[[Any], Any]  # a worker's own copy, sent once, so that what it caches lasts
@@ -52,7 +53,7 @@ def map_at_once(function: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_
 
 
 def run_all(tasks: Sequence[Callable[[], _R]], jobs: int) -> list[_R]:
-    """The results of up to 256 tasks, which `jobs` workers take in turn.
+    """The results of some tasks, which `jobs` workers take in turn.
 
     The workers are processes where those can share the tasks' data, as threads spend much time passing the GIL.
     """
@@ -64,10 +65,11 @@ def run_all(tasks: Sequence[Callable[[], _R]], jobs: int) -> list[_R]:
     reading, writing = os.pipe()
     with open(reading, "rb", buffering=0) as queue:
         with open(writing, "wb") as numbers:
-            numbers.write(bytes(range(len(tasks))))
+            numbers.write(bytes(range(min(len(tasks), TURNS))))
 
         def work(_: int) -> dict[int, _R]:
-            return {number: tasks[number]() for (number,) in iter(partial(queue.read, 1), b"")}
+            turns = iter(partial(queue.read, 1), b"")
+            return {number: tasks[number]() for (turn,) in turns for number in range(turn, len(tasks), TURNS)}
 
         results = ChainMap(*map_at_once(work, range(min(jobs, len(tasks)))))
     return [results[number] for number in range(len(tasks))]

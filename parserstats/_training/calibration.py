@@ -8,6 +8,8 @@ import logging
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +20,8 @@ from .._counting.counts import Counts
 from .._counting.examples import Examples
 from .._evaluation.brackets import right_phrases, tokens_of
 from .._model.mapped import MappedModel
+from .._parallel.ordering import batches
+from .._parallel.workers import run_all
 from .._parsing.confidence import logistic, usual_weights
 from .._parsing.options import Options
 from .._parsing.pipeline import Pipeline
@@ -58,11 +62,12 @@ def calibration_trees(counts: Counts, held_back: HeldBack, is_asked_for: bool) -
     return []
 
 
-def calibrated_weights(trial: MappedModel, trees: list[Node], counts: Counts) -> list[float]:
+def calibrated_weights(trial: MappedModel, trees: list[Node], counts: Counts, jobs: int) -> list[float]:
     """The weights of confidence for the model of `counts`, from a trial model that has not seen some of its trees."""
-    return fit_weights(
-        *gather_evidence(trial, trees), usual_weights(counts.schema.first_pass is not None, counts.trees)
-    )
+    shares = batches(trees, max(FEWEST_TREES, ceil(len(trees) / jobs)))
+    evidence = run_all([partial(gather_evidence, trial, share) for share in shares], jobs)
+    features, rights = map(np.concatenate, zip(*evidence, strict=True))
+    return fit_weights(features, rights, usual_weights(counts.schema.first_pass is not None, counts.trees))
 
 
 def gather_evidence(model: MappedModel, gold_trees: Iterable[Node]) -> tuple[Floats, Floats]:

@@ -1,8 +1,7 @@
 """The stages of training, in order: head rules, counts, function tags, the first pass, confidence and the file."""
 
 import logging
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +11,6 @@ from .._first_pass.training import Network
 from .._function_tags.stored import FunctionTags
 from .._function_tags.training import Examples, labels_for_network, learn_function_tags
 from .._model.mapped import MappedModel
-from .._model.writing import Contents, check_not_empty
 from .._parallel.progress import with_progress
 from .._schema.schema import Schema
 from .._storage.container import Container
@@ -46,8 +44,10 @@ def train_model(
         counts = replace(counts, schema=replace(schema, first_pass=with_room_for_labels(schema.first_pass)))
     trees = calibration_trees(counts, held_back, bool(calibrate))
     versions = [counts, counts_without(counts, trees, workers.jobs)] if trees else [counts]
-    packed, network = _packed_with_first_pass(versions, layout, extra, workers)
-    weights = calibrated_weights(MappedModel(model_file(packed[1], network=network)), trees, counts) if trees else None
+    packed = [packed_counts(each, layout, jobs=workers.jobs) for each in versions]
+    network, weights = _first_pass(versions[-1], extra, workers), None
+    if trees:
+        weights = calibrated_weights(MappedModel(model_file(packed[1], network=network)), trees, counts, workers.jobs)
     file = model_file(
         packed[0], network=network, calibration=weights, function_tags=learned, rules_are_learned=choice.is_learned
     )
@@ -58,30 +58,15 @@ def train_model(
     return file
 
 
-def _packed_with_first_pass(
-    versions: list[Counts], layout: str, extra: ExtraLabels | None, workers: Workers
-) -> tuple[list[Contents], Network | None]:
-    """Pack some versions of the counts, and train a first pass on the last one's sentences if the schema has one.
-
-    Neither keeps every core busy, so with more than one job they are done at the same time.
-    """
-    counts = versions[-1]
+def _first_pass(counts: Counts, extra: ExtraLabels | None, workers: Workers) -> Network | None:
+    """A network that is trained on the sentences of some counts, if their schema has one."""
     if not (counts.examples and counts.schema.first_pass):
-        return [packed_counts(each, layout, jobs=workers.jobs) for each in versions], None
-    check_not_empty(counts)
-    with ThreadPoolExecutor(1) as pool:
-        packing = pool.submit(lambda: [packed_counts(each, layout) for each in versions])
-        if workers.jobs == 1:
-            packing.result()
+        return None
 
-        def watched(steps: range) -> Iterator[int]:
-            for step in with_progress(steps, workers.progress, "First pass", " steps"):
-                if packing.done():
-                    packing.result()  # so that its error does not wait for the end of training
-                yield step
+    def watched(steps: range) -> Iterable[int]:
+        return with_progress(steps, workers.progress, "First pass", " steps")
 
-        network = Network.train(counts.examples, counts.symbols, counts.schema.first_pass, workers.jobs, watched, extra)
-    return packing.result(), network
+    return Network.train(counts.examples, counts.symbols, counts.schema.first_pass, workers.jobs, watched, extra)
 
 
 def _function_tags(

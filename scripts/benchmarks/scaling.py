@@ -2,6 +2,7 @@
 
 import random
 import re
+import subprocess
 import sys
 from collections.abc import Iterator
 from itertools import chain, cycle, islice
@@ -15,10 +16,10 @@ from parserstats.preprocess._trees.node import bottom_up
 
 PRESETS = ("collins2", "default")
 TRAININGS = [  # the preset, the treebank and the number of runs
-    ("collins2", "craft", 9),
-    ("collins2", "ten times craft", 1),
-    ("fast", "craft", 5),
-    ("default", "craft", 5),
+    ("collins2", "craft", 21),
+    ("collins2", "ten times craft", 3),
+    ("fast", "craft", 7),
+    ("default", "craft", 7),
     ("default", "ten times craft", 1),
     ("accurate", "a tenth of craft", 1),
 ]
@@ -29,15 +30,23 @@ import nltk, pathlib, sys, time
 lines = [line for path in pathlib.Path(sys.argv[1]).iterdir() for line in path.open() if line.strip()]
 start = time.process_time()
 trees = {}(map(nltk.Tree.fromstring, lines))
-pathlib.Path(sys.argv[2]).write_text(str(time.process_time() - start))
+print(time.process_time() - start)
 """
+
+
+def on_one_and_two_cores(command: list[object], runs: int) -> tuple[float, int, str]:
+    """The CPU seconds and peak megabytes of one job, and the speed-up of two. The runs take turns."""
+    pairs = [(cost(*command, "--jobs", 1), cost(*command, "--jobs", 2)) for _ in range(runs)]
+    gains = [one.wall / two.wall for one, two in pairs]
+    gain = f"{median(gains):.2f}×" + (f" ({min(gains):.2f}–{max(gains):.2f})" if runs > 1 else "")
+    return median(one.cpu for one, _ in pairs), round(median(one.megabytes for one, _ in pairs)), gain
 
 
 def training_rows() -> Iterator[list[object]]:
     reading = []
     for name, keeper in (("keeping", "list"), ("discarding", "all")):
-        cost(sys.executable, "-c", READ.format(keeper), CRAFT, SCRATCH / "seconds")
-        reading.append(float((SCRATCH / "seconds").read_text()))
+        command = [sys.executable, "-c", READ.format(keeper), CRAFT]
+        reading.append(median(float(subprocess.check_output(command)) for _ in range(3)))
         yield [f"`nltk.Tree.fromstring`, {name} the trees", reading[-1], "", "", ""]
     # Each copy has words of its own, so that the vocabulary and the counts grow too.
     text = "".join(path.read_text("utf-8") for path in sorted(CRAFT.iterdir()))
@@ -47,12 +56,9 @@ def training_rows() -> Iterator[list[object]]:
     (SCRATCH / "tenth.mrg").write_text("".join(f"{tree}\n" for tree in trees_of("craft", "train")[::10]), "utf-8")
     for preset, name, runs in TRAININGS:
         command = [*COMMAND, "train", treebanks[name], "-o", SCRATCH / "model", "--preset", preset, "-q"]
-        pairs = [(cost(*command, "--jobs", 1), cost(*command, "--jobs", 2)) for _ in range(runs)]
-        cpu, megabytes = median(one.cpu for one, _ in pairs), median(one.megabytes for one, _ in pairs)
-        gains = [one.wall / two.wall for one, two in pairs]
-        gain = f"{median(gains):.2f}×" + (f" ({min(gains):.2f}–{max(gains):.2f})" if runs > 1 else "")
+        cpu, megabytes, gain = on_one_and_two_cores(command, runs)
         ratios = " / ".join(f"{cpu / seconds:.2f}×" for seconds in reading) if name == "craft" else ""
-        yield [f"`{preset}`, {name}", cpu, ratios, round(megabytes), gain]
+        yield [f"`{preset}`, {name}", cpu, ratios, megabytes, gain]
 
 
 def graph_of(tree: Node) -> list[tuple[Node, int, int]]:
@@ -123,8 +129,8 @@ def hard_rows() -> Iterator[list[object]]:
 
 def job_rows() -> Iterator[list[object]]:
     write_input(cycle(map(words_of, trees_of("craft", "train"))), 50_000)
-    one, two = (cost(*parse_command("default"), "--jobs", jobs) for jobs in (1, 2))
-    yield ["`parse`, 50,000 sentences", one.cpu, round(one.megabytes), f"{one.wall / two.wall:.2f}×"]
+    cpu, megabytes, gain = on_one_and_two_cores(parse_command("default"), 3)
+    yield ["`parse`, 50,000 sentences", cpu, megabytes, gain]
 
 
 def stream_rows() -> Iterator[list[object]]:
