@@ -22,6 +22,19 @@ class Phrase(NamedTuple):
     def label(self):
         return self.node.label
 
+    @property
+    def outline(self):
+        return Outline(self.label, self.word, self.tag, self.has_verb)
+
+
+class Outline(NamedTuple):
+    """All that its parent's events can see of a phrase."""
+
+    label: str
+    word: str
+    tag: str
+    has_verb: bool
+
 
 TRACE = Phrase(Node("NP-A-g", [Node("NN", word="*TRACE*")], head=0), "*TRACE*", "NN")
 
@@ -32,6 +45,7 @@ class ExhaustiveParser:
     def __init__(self, reference):
         self.reference = reference
         self.probability = cache(reference.probability)
+        self.own_scores = cache(self.find_own_scores)
         events = reference.events
         self.parents = {(e.head, e.parent) for e in events if isinstance(e, ps.Unary)}
         self.modifiers = {(e.parent, e.head, e.side, e.modifier) for e in events if isinstance(e, ps.Dependency)}
@@ -78,7 +92,15 @@ class ExhaustiveParser:
                         yield from self.headed(row, place, parent)
 
     def headed(self, children, place, parent):
-        head = children[place]
+        head, outlines = children[place], tuple(child.outline for child in children)
+        for score in self.own_scores(outlines, place, parent, any(child is TRACE for child in children)):
+            has_verb = parent != "NPB" and any(child.has_verb for child in children)
+            node = Node(parent, [child.node for child in children], head=place)
+            yield Phrase(node, head.word, head.tag, has_verb, sum(child.score for child in children) + score)
+
+    def find_own_scores(self, children, place, parent, has_trace):
+        """The log probability of a phrase's own events, for each allowed way to pass on its gap."""
+        head, scores = children[place], []
         sides = {"left": children[:place][::-1], "right": children[place + 1 :]}
         gap_sides = [None]
         if parent.endswith("-g") and not head.label.endswith("-g"):
@@ -87,11 +109,9 @@ class ExhaustiveParser:
             events = [ps.Unary(head.label, parent, head.word, head.tag)]
             for side, outward in sides.items():
                 events += self.side_events(parent, head, side, outward, side == gap_side)
-            if all(map(self.is_allowed, events)) and (gap_side or not any(child is TRACE for child in children)):
-                score = sum(child.score for child in children) + sum(math.log(self.probability(e)) for e in events)
-                has_verb = parent != "NPB" and any(child.has_verb for child in children)
-                node = Node(parent, [child.node for child in children], head=place)
-                yield Phrase(node, head.word, head.tag, has_verb, score)
+            if all(map(self.is_allowed, events)) and (gap_side or not has_trace):
+                scores.append(sum(math.log(self.probability(event)) for event in events))
+        return scores
 
     def side_events(self, parent, head, side, outward, has_gap):
         context = {"parent": parent, "head": head.label, "word": head.word, "tag": head.tag, "side": side}
