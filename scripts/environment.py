@@ -1,6 +1,7 @@
 """What the two set-up commands share: a virtual environment with this checkout installed in it."""
 
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -10,8 +11,12 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def run(*command: object, text: str | None = None) -> None:
-    """Stop with the command's exit status if it fails."""
-    status = subprocess.run(list(map(str, command)), input=text, text=True, cwd=ROOT).returncode
+    """Stop with the command's exit status if it fails. Ctrl-C reaches the command too, which is left to report it."""
+    usual_handler = signal.signal(signal.SIGINT, lambda *_: None)  # the command would inherit SIG_IGN
+    try:
+        status = subprocess.run(list(map(str, command)), input=text, text=True, cwd=ROOT).returncode
+    finally:
+        signal.signal(signal.SIGINT, usual_handler)
     if status:
         sys.exit(status)
 
