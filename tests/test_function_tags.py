@@ -60,23 +60,30 @@ def test_the_network_learns_whole_labels_and_tags_which_the_search_does_not_read
     assert {"NP", "NP-SBJ", "-SBJ", "PP-TMP", "-TMP"} <= set(network.extra_labels)
     assert FirstPassScorer(network).labels == network.own_labels < network.shape.labels
     assert (network.shape.width, network.shape.layers, network.shape.hidden) == (128, 3, 96)
-    assert store_of(helped).schema.first_pass == with_room_for_labels(SCHEMA.first_pass) != SCHEMA.first_pass
+    assert store_of(helped).schema == with_room_for_labels(SCHEMA) != SCHEMA
 
 
 ENLARGED = {"width": 128, "layers": 3, "hidden": 96, "dropout": 0.1, "distrust": 0, "span_ratio": 30, "head_ratio": 30}
+NARROWED = {"beam": 400, "tag_ratio": 10, "any_modifier": True}
 
 
-@pytest.mark.parametrize(("preset", "changes"), [("fast", {}), ("default", ENLARGED), ("accurate", {})])
-def test_the_room_that_each_preset_makes_for_function_tags(preset, changes):
-    usual = ps.Schema.preset(preset).first_pass
-    roomy = with_room_for_labels(usual)
-    assert roomy == replace(usual, **changes) == with_room_for_labels(roomy)
+@pytest.mark.parametrize("preset", ["fast", "default", "accurate", "collins2"])
+def test_the_room_that_each_preset_makes_for_function_tags(preset):
+    usual = ps.Schema.preset(preset)
+    expected = usual.changed(first_pass=ENLARGED, search=NARROWED) if preset == "default" else usual
+    assert with_room_for_labels(usual) == expected == with_room_for_labels(expected)
+
+
+@pytest.mark.parametrize(("given", "expected"), [((1e5, 100), (4e4, 50)), ((2, 1), (1, 1))])
+def test_function_tags_narrow_a_users_own_search_in_proportion(given, expected):
+    search = with_room_for_labels(SCHEMA.changed(search={"beam": given[0], "tag_ratio": given[1]})).search
+    assert (search.beam, search.tag_ratio) == expected
 
 
 @pytest.mark.parametrize(("width", "dropout"), [(64, 0.1), (96, 0.1), (128, 0.4)])
 def test_function_tags_lower_the_dropout_of_a_narrow_network(width, dropout):
-    usual = replace(SCHEMA.first_pass, width=width, dropout=0.4)
-    assert with_room_for_labels(usual).dropout == dropout
+    usual = SCHEMA.changed(first_pass={"width": width, "dropout": 0.4})
+    assert with_room_for_labels(usual).first_pass.dropout == dropout
 
 
 def test_a_network_with_extra_labels_always_learns_from_varied_words(training, monkeypatch):

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from .._schema.first_pass import FirstPass
+from .._schema.schema import Schema
+from .._schema.search import Search
 
 AMPLE_WIDTH = 128  # a network this wide has room for the labels as it is
 LEAST_ENLARGED = 96  # a narrower network is chosen for its speed, and keeps its sizes
@@ -12,6 +14,7 @@ AMPLE_HIDDEN = 96  # all of a span's labels are scored from its hidden layer
 MOST_DROPOUT = 0.1  # for a network that is short of room; the noise in its words does the rest
 LEAST_WORD_SWAPS, LEAST_FEATURE_DROPOUT = 0.3, 4  # the labels often depend on words that the treebank lacks
 MOST_RATIO = 30  # within which an enlarged network allows a span or a head
+BEAM_SHARE, TAG_RATIO_SHARE = 0.4, 0.5  # what is left of those settings of the search beside an enlarged network
 
 Labelled = tuple[str, int, int]  # a label, its phrase's first token, and the token after the last
 Sentence = tuple[Sequence[str], list[Labelled]]  # its tokens and its labels
@@ -38,21 +41,26 @@ class ExtraLabels:
             ]
 
 
-def with_room_for_labels(settings: FirstPass) -> FirstPass:
-    """The settings of a network that has extra labels to learn.
+def with_room_for_labels(schema: Schema) -> Schema:
+    """The schema for a network that has extra labels to learn.
 
-    An enlarged network is trusted more and bars more, so that the search wins back some of the time that it takes.
+    An enlarged network is trusted more and has a narrower search, which wins back some of the time that it takes.
     """
+    if (settings := schema.first_pass) is None:
+        return schema
     settings = replace(
         settings,
         word_swaps=max(settings.word_swaps, LEAST_WORD_SWAPS),
         feature_dropout=max(settings.feature_dropout, LEAST_FEATURE_DROPOUT),
     )
-    if settings.width >= AMPLE_WIDTH:
-        return settings
-    settings = replace(settings, dropout=min(settings.dropout, MOST_DROPOUT))
-    if settings.width < LEAST_ENLARGED:
-        return settings
+    if settings.width < AMPLE_WIDTH:
+        settings = replace(settings, dropout=min(settings.dropout, MOST_DROPOUT))
+    if LEAST_ENLARGED <= settings.width < AMPLE_WIDTH:
+        return replace(schema, first_pass=_enlarged(settings), search=_narrowed(schema.search))
+    return replace(schema, first_pass=settings)
+
+
+def _enlarged(settings: FirstPass) -> FirstPass:
     return replace(
         settings,
         width=AMPLE_WIDTH,
@@ -61,4 +69,14 @@ def with_room_for_labels(settings: FirstPass) -> FirstPass:
         distrust=0.0,
         span_ratio=min(settings.span_ratio, MOST_RATIO),
         head_ratio=min(settings.head_ratio, MOST_RATIO),
+    )
+
+
+def _narrowed(search: Search) -> Search:
+    """With any modifier allowed, few more sentences need a retry."""
+    return replace(
+        search,
+        beam=max(1.0, BEAM_SHARE * search.beam),
+        tag_ratio=max(1.0, TAG_RATIO_SHARE * search.tag_ratio),
+        any_modifier=True,
     )

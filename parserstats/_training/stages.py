@@ -40,8 +40,8 @@ def train_model(
     most_held_back = trees_to_hold_back(schema, calibrate)
     counts, findings, held_back = count_events(treebank, schema, choice.rules, workers, most_held_back)
     learned, extra = _function_tags(treebank, schema, choice.rules, workers) if function_tags else (None, None)
-    if extra and schema.first_pass:
-        counts = replace(counts, schema=replace(schema, first_pass=with_room_for_labels(schema.first_pass)))
+    if extra:
+        counts = replace(counts, schema=with_room_for_labels(schema))
     trees = calibration_trees(counts, held_back, bool(calibrate))
     versions = [counts, counts_without(counts, trees, workers.jobs)] if trees else [counts]
     packed = [packed_counts(each, layout, jobs=workers.jobs) for each in versions]

@@ -16,7 +16,7 @@ from parserstats.preprocess._trees.labels import category, function_ending
 from parserstats.preprocess._trees.node import fold
 
 LONGEST = 40  # tokens in a development sentence
-BATCH, ROUNDS = 50, 9  # the sentences that are timed together, and how many times
+BATCH, ROUNDS = 50, 25  # the sentences that are timed together, and how many times
 DEV = {"icepahc": "dev", "wsj": "dev.mrg", "craft": "dev.mrg"}
 HEAD_RUNS = (("icepahc", "collins2"), ("icepahc", "default"), ("wsj", "default"))
 TAG_RUNS = (*HEAD_RUNS, ("craft", "collins2"), ("craft", "default"))
