@@ -156,6 +156,13 @@ def test_shards_and_jobs_change_no_byte(training, trained, monkeypatch, preset):
     assert bytes_of(ps.train(training, preset, jobs=1 + (preset == "default"))) == expected
 
 
+@pytest.mark.parametrize("preset", ["collins3", "default"])
+def test_counting_in_blocks_changes_no_byte(training, trained, monkeypatch, preset):
+    expected = bytes_of(trained(preset))
+    monkeypatch.setattr(shards, "TREES_IN_BLOCK", 37)
+    assert bytes_of(ps.train(training, preset)) == expected
+
+
 def test_models_pickle_by_path(training, tmp_path):
     model = ps.train(training[:50], "collins2")
     assert pickle.loads(pickle.dumps(model)).probability(SAID) == model.probability(SAID)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from math import ceil
 from typing import Generic, NamedTuple, TypeVar
 
@@ -21,9 +21,11 @@ from .held_back import HeldBack
 
 _R = TypeVar("_R")
 
-# The most bytes of treebank in a shard. A shard's events are all in memory at once.
+# The most bytes of treebank in a shard.
 LOCAL_SHARD = 5_000_000
 SENT_SHARD = 1_000_000  # on a cluster, whose number of workers we do not know
+# Trees whose events are in memory at once. Each block reuses the memory of the last, as fresh memory is slow to get.
+TREES_IN_BLOCK = 2500
 _FEWEST_TREES_TO_SUM = 50_000  # the counts of shards are kept apart until they hold so many
 
 
@@ -136,11 +138,13 @@ class _EventCounter:
             findings.empty_elements += count_empty_elements(tree)
             return tree
 
-        records = recorder.records(map(noted, trees))
-        if not records.trees:
-            return None
-        findings.add_shard(records, recorder.transformer.label_table)
-        return Counted(Counts.of(records, self.schema, self.rules), findings, held_back)
+        parts = []
+        for first in trees:
+            records = recorder.records(map(noted, chain([first], islice(trees, TREES_IN_BLOCK - 1))))
+            if records.trees:
+                findings.add_shard(records, recorder.transformer.label_table)
+                parts.append(Counts.of(records, self.schema, self.rules))
+        return Counted(Counts.sum(parts), findings, held_back) if parts else None
 
 
 def count_events(treebank: Treebank, schema: Schema, rules: Rules, workers: Workers, held_back: int = 0) -> Counted:
