@@ -95,15 +95,15 @@ def test_head_marks_decide(det, noun, head, caplog):
     assert re.search("do not fit.*--head-rules.*\n.*marks the head of 3 phrases.* 100.0%", caplog.text)
 
 
-def test_counting_goes_on_after_blocks_without_words(monkeypatch, caplog):
-    caplog.set_level(logging.INFO, "parserstats")
-    empty, stop, full = "(S (NP (-NONE- *)))", "(S (. .))", "(S (NP (NNS Owls)) (VP (VBP hoot)))"
-    text = empty * 2 + full * 2 + stop * 2 + empty * 2 + full
-    monkeypatch.setattr(shards, "TREES_IN_BLOCK", 2)
-    in_blocks = ps.train(bank(text), "collins2")
-    assert "Read 5 trees, 8 tokens and 4 empty elements." in caplog.text
-    monkeypatch.undo()
-    assert bytes_of(in_blocks) == bytes_of(ps.train(bank(text), "collins2"))
+@pytest.mark.parametrize("preset", ["collins2", "collins3", "fast"])
+@pytest.mark.parametrize("limit", ["TREES_IN_BLOCK", "LOCAL_SHARD"])
+def test_trees_without_phrases_count_alike_in_any_company(monkeypatch, preset, limit):
+    odd = ["(S (NP (-NONE- *)))", "(S (. .))", "(PRN (, ,) (: --))", "(UH Oh)", "(S (`` ``) ('' ''))"]
+    texts = [text for tree in odd for text in (tree, "(S (NP (NNS Owls)) (VP (VBP hoot)) (. .))")]
+    together = ps.train(list(map(bank, texts)), preset)
+    assert together.info()["trees"] == len(texts) - 1  # the first has no token
+    monkeypatch.setattr(shards, limit, 1)
+    assert bytes_of(ps.train(list(map(bank, texts)), preset)) == bytes_of(together)
 
 
 def test_training_says_what_it_understood(caplog):

@@ -1,6 +1,6 @@
 """Where phrases begin and end, and where their children meet. Without a first pass, this guides the search.
 
-Records that have no spans, as Collins's events have none, give no rows.
+Records that do not know their spans, as those of Collins's events, give no rows.
 """
 
 import numpy as np
@@ -37,7 +37,7 @@ def boundary_occurrences(records: RecordColumns, conventions: Conventions) -> di
     for side, edges in enumerate((starts + spans["first"], starts + spans["last"] + 1)):
         keys = np.sort(edges * labels + spans["label"])  # np.unique would take ten times as long
         boundaries.append(rows(side, *np.divmod(keys[np.diff(keys, prepend=-1) > 0], labels)))
-        boundaries.append(rows(side, slice(None if len(starts) else 0), ABSENT))
+        boundaries.append(rows(side, slice(None if records.knows_spans else 0), ABSENT))
 
     edges = first_places[joins["sentence"]] + np.where(joins["side"], joins["before"] + 1, joins["after"])
     before_comma = _before_commas(records, conventions)

@@ -40,7 +40,7 @@ class RecordColumns:
     """The `columns_of` each matrix of some records, to which no rows may be added afterwards."""
 
     def __init__(self, records: Records) -> None:
-        self.labels, self.sentence_ends = records.labels, records.sentence_ends
+        self.labels, self.sentence_ends, self.knows_spans = records.labels, records.sentence_ends, records.knows_spans
         self.top = records.label_ids.get(TOP, ABSENT)
         self.tokens: Columns = columns_of(records.tokens, TOKEN_COLUMNS)
         self.spans: Columns = columns_of(records.spans, SPAN_COLUMNS)

@@ -23,7 +23,7 @@ _STRIDE = 7  # the distance between the sentences that are given them
 class CollinsFiles:
     """What Collins's files hold. The grammar's rules are written in the ids of `records`."""
 
-    records: Records = field(default_factory=Records)
+    records: Records = field(default_factory=lambda: Records(knows_spans=False))
     frequent: set[str] = field(default_factory=set)  # the words that the lexicon does not mark as rare
     head_rules: list[tuple[int, ...]] = field(default_factory=list)  # head, parent
     frame_rules: list[tuple[int, ...]] = field(default_factory=list)  # head, parent, side, frame

@@ -46,7 +46,8 @@ class Records:
     The matrices are views of the arrays in `rows`, so no row can be added while one of them is alive.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, knows_spans: bool = True) -> None:
+        self.knows_spans = knows_spans  # Collins's events do not say where their phrases lie
         self.word_ids: Numbering[str] = Numbering()
         self.label_ids: Numbering[str] = Numbering()
         self.frame_ids: Numbering[Frame] = Numbering({EMPTY_FRAME: 0})
