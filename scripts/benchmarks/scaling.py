@@ -23,6 +23,7 @@ TRAININGS = [  # the preset, the treebank and the number of runs
     ("default", "ten times craft", 1),
     ("accurate", "a tenth of craft", 1),
 ]
+CORE_ROUNDS = 31
 CRAFT = place("craft", "train")
 FIRST_NODE = 500  # as NEGRA numbers phrases
 READ = """
@@ -34,11 +35,14 @@ print(time.process_time() - start)
 """
 
 
+def median_gain(gains: list[float]) -> str:
+    return f"{median(gains):.2f}×" + (f" ({min(gains):.2f}–{max(gains):.2f})" if len(gains) > 1 else "")
+
+
 def on_one_and_two_cores(command: list[object], runs: int) -> tuple[float, int, str]:
     """The CPU seconds and peak megabytes of one job, and the speed-up of two. The runs take turns."""
     pairs = [(cost(*command, "--jobs", 1), cost(*command, "--jobs", 2)) for _ in range(runs)]
-    gains = [one.wall / two.wall for one, two in pairs]
-    gain = f"{median(gains):.2f}×" + (f" ({min(gains):.2f}–{max(gains):.2f})" if runs > 1 else "")
+    gain = median_gain([one.wall / two.wall for one, two in pairs])
     return median(one.cpu for one, _ in pairs), round(median(one.megabytes for one, _ in pairs)), gain
 
 
@@ -59,6 +63,16 @@ def training_rows() -> Iterator[list[object]]:
         cpu, megabytes, gain = on_one_and_two_cores(command, runs)
         ratios = " / ".join(f"{cpu / seconds:.2f}×" for seconds in reading) if name == "craft" else ""
         yield [f"`{preset}`, {name}", cpu, ratios, megabytes, gain]
+
+
+def core_rows() -> Iterator[list[object]]:
+    """What `--jobs 2` gains, beside what the machine's second core gains on work that shares nothing."""
+    train = [*COMMAND, "train", CRAFT, "--preset", "collins2", "-q"]
+    twice = ["bash", "-ec", '"$@" -o "$0.1" & "$@" -o "$0.2"; wait $!', SCRATCH / "model", *train]
+    once = [*train, "-o", SCRATCH / "model"]
+    rounds = [(cost(*once).wall, cost(*once, "--jobs", 2).wall, cost(*twice).wall) for _ in range(CORE_ROUNDS)]
+    yield ["One training with `--jobs 2`", median_gain([alone / shared for alone, shared, _ in rounds])]
+    yield ["Two separate trainings at once", median_gain([2 * alone / both for alone, _, both in rounds])]
 
 
 def graph_of(tree: Node) -> list[tuple[Node, int, int]]:
@@ -167,6 +181,7 @@ def limit_rows() -> Iterator[list[object]]:
 
 TABLES = {
     "training": (["", "CPU seconds", "Ratio to reading", "Peak, MB", "Speed-up, `--jobs 2`"], training_rows),
+    "cores": (["`collins2`, craft", "Speed-up"], core_rows),
     "reading": (["", "`wsj`, CPU seconds", "Peak, MB", "Ten times, CPU seconds", "Peak, MB"], reading_rows),
     "length": (["Tokens", "`collins2`, ms", "Peak, MB", "`default`, ms", "Peak, MB"], length_rows),
     "hard": (["250 tokens of", "CPU seconds", "Peak, MB"], hard_rows),
