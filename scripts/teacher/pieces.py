@@ -21,12 +21,10 @@ class Pieces(NamedTuple):
 
 
 def pieces_of(words: Sequence[str], tokenizer: PreTrainedTokenizerBase) -> Pieces:
-    """Two tokens may share a piece, as "did" and "n't" share "didn"."""
+    """Two tokens may share a piece, as "did" and "n't" share "didn". Two marks may not, or they would look alike."""
     text, ranges = "", []
     for place, word in enumerate(words):
-        if place and not (
-            _NO_SPACE_BEFORE.fullmatch(unescaped(word)) or _NO_SPACE_AFTER.fullmatch(unescaped(words[place - 1]))
-        ):
+        if place and not _are_written_together(unescaped(words[place - 1]), unescaped(word)):
             text += " "
         start, text = len(text), text + _QUOTES.get(word, unescaped(word))
         ranges.append((start, len(text)))
@@ -37,3 +35,8 @@ def pieces_of(words: Sequence[str], tokenizer: PreTrainedTokenizerBase) -> Piece
         return 1 + bisect_right(ends, character)
 
     return Pieces(encoded["input_ids"], [piece_at(a) for a, _ in ranges], [piece_at(b - 1) for _, b in ranges])
+
+
+def _are_written_together(first: str, second: str) -> bool:
+    are_marks = not any(character.isalnum() for character in first + second)
+    return not are_marks and bool(_NO_SPACE_BEFORE.fullmatch(second) or _NO_SPACE_AFTER.fullmatch(first))

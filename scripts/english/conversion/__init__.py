@@ -4,7 +4,7 @@ from functools import cache
 
 from parserstats.preprocess import Node
 
-from . import brackets, hyphens, informal, markup, noun_phrases, other_phrases, punctuation, tags
+from . import brackets, function_tags, hyphens, informal, markup, noun_phrases, other_phrases, punctuation, tags
 from .privacy import is_personal, replace_private_words
 from .sentences import has_penn_tags, is_usable, relabel_root, split_sentences
 from .trees import PhraseTransform, kind, phrases
@@ -13,6 +13,7 @@ from .trees import PhraseTransform, kind, phrases
 TREE_TRANSFORMS = [
     markup.remove_markup,
     markup.remove_empty_elements,
+    markup.remove_later_function_tags,
     markup.respell,
     markup.remove_repairs,
     markup.remove_references,
@@ -46,6 +47,7 @@ PHRASE_TRANSFORMS = [
     other_phrases.flatten_adverbs,
     other_phrases.flatten_conjunctions,
     other_phrases.uninvert_make_sure,
+    other_phrases.invert_speech_verbs,
     other_phrases.relabel_in_order_to,
     other_phrases.relabel_adverbs_as_objects,
     other_phrases.relabel_now,
@@ -53,10 +55,14 @@ PHRASE_TRANSFORMS = [
     other_phrases.flatten_depictives,
     other_phrases.relabel_joined_clauses,
     other_phrases.remove_repeated_labels,
+    function_tags.tag_changes,
+    function_tags.tag_close_prepositions,
+    function_tags.tag_abstract_places,
+    function_tags.tag_rates,
 ]
 
 # Last, each sentence that is kept is given to these.
-SENTENCE_TRANSFORMS = [relabel_root, informal.add_emoji, informal.drop_apostrophes]
+SENTENCE_TRANSFORMS = [relabel_root, informal.as_people_type]
 
 
 def convert(tree: Node) -> list[Node]:

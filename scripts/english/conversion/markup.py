@@ -22,6 +22,7 @@ _SPELLINGS = {"RSQUO": "'", "’": "'", "XTILDE": "~", "$$": "/", "[": "-LSB-", 
 _SPELLING = re.compile("|".join(map(re.escape, _SPELLINGS)))
 _LOST_APOSTROPHE = re.compile(r"(?i)(?<=^n)\?(?=t$)|^\?(?=(s|m|d|re|ve|ll)$)|(?<=^O)\?(?=\w)|(?<=\w)\?(?=s$)")
 _INDEX = re.compile(r"[-=]\d+")
+_LATER_FUNCTION_TAG = re.compile(r"-(?:IMP|FRM|ETC|SEZ)\b")  # imperatives, formulas, "and so on" and quotatives
 
 
 def remove_empty_elements(tree: Node) -> None:
@@ -34,6 +35,12 @@ def remove_empty_elements(tree: Node) -> None:
                 child.label = re.split("[-=]", child.label)[0]
             elif _is_empty(child):
                 child.children = [leaf(EMPTY, "*")]
+
+
+def remove_later_function_tags(tree: Node) -> None:
+    """Those that the Penn Treebank II lacks go."""
+    for phrase in phrases(tree):
+        phrase.label = _LATER_FUNCTION_TAG.sub("", phrase.label)
 
 
 def remove_markup(tree: Node) -> None:

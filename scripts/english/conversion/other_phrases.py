@@ -1,5 +1,6 @@
 """Phrases other than noun phrases, as the Penn Treebank II has them. Each transform changes one phrase."""
 
+from parserstats._documents.word_lists import cue_words
 from parserstats.preprocess import Node
 
 from .trees import PUNCTUATION, dissolve, group, has_function, kind, kinds, leaf, lower, on, relabel, text, tokens
@@ -45,6 +46,27 @@ def uninvert_make_sure(phrase: Node) -> None:
         adjective, clause = phrase.children
         clause.label = "SBAR"
         phrase.label, phrase.children = "ADJP-PRD", [*adjective.children, clause]
+
+
+@on("S")
+def invert_speech_verbs(phrase: Node) -> None:
+    """`"It is late," said Ann` is an SINV. MASC also has it as an S, or takes `said Ann` for a second predicate."""
+    labels = [label for label in kinds(phrase) if label not in PUNCTUATION]
+    if "VP" not in labels:
+        return
+    place = kinds(phrase).index("VP")
+    predicate = phrase.children[place]
+    if labels[:3] == ["S", "VP", "NP"] and _is_speech_verb(predicate):
+        relabel(phrase, "SINV")
+    elif kinds(predicate)[0] == "VP" and kinds(predicate)[-2:] == ["''", "VP"] and kinds(predicate).count("VP") == 2:
+        quoted, *marks, saying = predicate.children
+        start = next(place for place, label in enumerate(kinds(phrase)) if label not in PUNCTUATION)
+        if _is_speech_verb(saying) and kinds(saying)[1:2] == ["NP"] and start < place:
+            clause = Node("S-TPC", [*phrase.children[start:place], quoted])
+            after, saying.children = saying.children[1:], saying.children[:1]
+            after[0].label = "NP-SBJ"
+            phrase.children[start : place + 1] = [clause, *marks, saying, *after]
+            relabel(phrase, "SINV")
 
 
 @on("PP")
@@ -115,3 +137,7 @@ def remove_repeated_labels(phrase: Node) -> None:
     words = [child for child in phrase.children if child.label not in PUNCTUATION]
     if len(words) == 1 and kind(words[0]) == kind(phrase):
         dissolve(phrase, lambda child: child is words[0])
+
+
+def _is_speech_verb(predicate: Node) -> bool:
+    return lower(predicate.children[0]) in cue_words("speech verbs")

@@ -4,9 +4,7 @@ import re
 
 from parserstats.preprocess import Node
 
-from .trees import PUNCTUATION, is_chosen, is_word, leaf, phrases, remove, tokens
-
-STRAIGHT_QUOTE_SHARE = 0.3  # of the sentences; some tokenisers leave quotes straight, and the model must know them
+from .trees import PUNCTUATION, is_word, leaf, phrases, remove, tokens
 
 _QUOTE_TAGS = ('"', "'", "``", "''")
 _MARK_TAGS = (",", ":", ".", "NFP", "HYPH")
@@ -54,7 +52,6 @@ def direct_quotes(tree: Node) -> None:
     quotes = [(place, token) for place, token in enumerate(sentence) if token.label in _QUOTE_TAGS]
     if not quotes:
         return
-    straight = is_chosen(tree, "quotes", STRAIGHT_QUOTE_SHARE)
     for mark, opening, closing in (("'", "`", "'"), ('"', "``", "''")):
         alike = [(place, token) for place, token in quotes if (token.word in ("'", "`", "‘")) == (mark == "'")]
         is_open = False
@@ -62,7 +59,7 @@ def direct_quotes(tree: Node) -> None:
             if number == 0 and len(alike) % 2 and place:
                 is_open = place == len(sentence) - 1 or sentence[place - 1].label in (".", ",")
             token.label = "''" if is_open else "``"
-            token.word = mark if straight else closing if is_open else opening
+            token.word = closing if is_open else opening
             is_open = not is_open
 
 

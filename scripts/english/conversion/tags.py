@@ -26,6 +26,7 @@ _RETAGGED = {
     ("least", "RB"): "JJS",
     ("now", "UH"): "RB",
     ("%", "SYM"): "NN",
+    **{(sign, tag): "$" for sign in "€£¥" for tag in ("#", "NN", "SYM")},
     ("#", "NN"): "#",
     ("#", "SYM"): "#",
     ("&", "SYM"): "CC",
