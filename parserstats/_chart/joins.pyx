@@ -32,7 +32,7 @@ from parserstats._chart.chart cimport (
 from parserstats._chart.factors cimport CONJUNCTION_MARK, PUNCTUATION_MARK, label_score, mark_score, word_score
 from parserstats._chart.state cimport context_of, projection_of, needs_more_estimate
 from parserstats._estimator.event cimport Event
-from parserstats._guidance.guidance cimport arc_bonus, join_estimates, open_estimate
+from parserstats._guidance.guidance cimport arc_bonus, can_supply, join_estimates, open_estimate
 from parserstats._search_space.constraints cimport constraints_allow_conjunction
 from parserstats._search_space.grammar cimport contains, grammar_remainders
 from parserstats._search_space.lattice cimport Punctuation, Word, punctuation_after
@@ -132,6 +132,8 @@ cdef void join_edge(SearchState* search, int32_t number, EntryRange modifiers, c
         if not bound + entry.score >= chart.threshold:
             break
         if (search.seen_modifiers and not contains(seen, entry.label)) or remainders[entry.label] < 0:
+            continue
+        if not can_supply(search.guidance, head, state.side, search.grammar.wanted[remainders[entry.label]]):
             continue
         modifier = &chart.edges[entry.edge]
         arc = arcs_bonus(search, head, modifier.signature.head, split)

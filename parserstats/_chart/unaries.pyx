@@ -27,7 +27,7 @@ from parserstats._chart.chart cimport (
 from parserstats._chart.factors cimport gap_score
 from parserstats._chart.joins cimport take_trace
 from parserstats._chart.state cimport context_of, projection_of, needs_more_estimate
-from parserstats._guidance.guidance cimport complete_estimate, open_estimate, phrase_bonus
+from parserstats._guidance.guidance cimport can_supply, complete_estimate, open_estimate, phrase_bonus
 from parserstats._search_space.constraints cimport ANY_BRACKET, MAX_UNARY_CHAIN
 from parserstats._search_space.grammar cimport BASE_NP, GAPPED, PLAIN_NP, GrammarStruct, Rule
 from parserstats.preprocess._events.story cimport chooses_gap_side, inherits_verb, may_stop, start_side
@@ -134,6 +134,8 @@ cdef void open_side(
         frame = search.grammar.with_gap[search.grammar.frames[i]] if gets_gap else search.grammar.frames[i]
         outside = if_needs_more if frame else if_may_stop
         if frame < 0 or score + outside + slack < search.chart.threshold:
+            continue
+        if not can_supply(search.guidance, head, side, search.grammar.wanted[frame]):
             continue
         edge.signature.state = start_side(number, side, frame)
         edge.best.score = score + categories_frame_score(search.table, projection, side, i)

@@ -9,6 +9,7 @@ from libc.math cimport INFINITY, log
 from libc.stdint cimport int32_t
 
 from parserstats._model.limits cimport MAX_TOKENS
+from parserstats._search_space.complements cimport Bag
 from parserstats._search_space.lattice cimport Lattice
 from parserstats._storage.arena cimport Arena
 
@@ -16,9 +17,10 @@ from parserstats._storage.arena cimport Arena
 cdef struct Outside:
     # The outside estimates for the edges of one span that have one head word.
     const float* open[2]        # by side: a row for an edge that is open there
-    const float*must_grow[2]    # the same for an edge that must take another modifier there
+    const float* must_grow[2]   # the same for an edge that must take another modifier there
     float open_offset           # added to every figure of those four rows
     float complete_offset       # added to every figure of GuidanceStruct.complete
+    Bag out_of_reach[2]         # by side: the complements that the rest of the sentence cannot supply there
 
 
 cdef struct GuidanceStruct:
@@ -63,6 +65,10 @@ cdef inline double must_grow_estimate(const GuidanceStruct* guidance, int head, 
     if outside.must_grow[side] == NULL:
         return -INFINITY
     return <double>outside.open_offset + outside.must_grow[side][guidance.columns[label]]
+
+
+cdef inline bint can_supply(const GuidanceStruct* guidance, int head, int side, Bag complements) noexcept nogil:
+    return not complements & guidance.heads[head].out_of_reach[side]
 
 
 cdef inline double complete_estimate(const GuidanceStruct* guidance, int head, int32_t label) noexcept nogil:

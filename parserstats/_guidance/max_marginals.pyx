@@ -1,7 +1,8 @@
 """Outside estimates from the coarse parse: how far the best coarse tree with an edge falls below the best of all.
 
 That figure is the edge's max-marginal. An outside pass finds it for every span, head word, stage and label, and
-follows only the joins that can be part of a tree within the coarse beam.
+follows only the joins that can be part of a tree within the coarse beam. It also finds the most complements of each
+kind that those joins can bring to an item, so that the chart opens no frame that cannot be filled.
 """
 
 from libc.math cimport INFINITY, log
@@ -18,7 +19,9 @@ from parserstats._guidance.coarse cimport (
 from parserstats._guidance.first_pass cimport MAX_ROWS, FirstPassGuidance
 from parserstats._guidance.guidance cimport Outside, arc_bonus
 from parserstats._guidance.weighted_scores cimport WeightedScores, span_scores
+from parserstats._search_space.complements cimport BAG_BITS, Bag, bag_of, with_one_more
 from parserstats._search_space.constraints cimport Constraints
+from parserstats._search_space.grammar cimport GrammarStruct
 from parserstats.preprocess._trees.codes cimport COMPLETE, LEFT, RIGHT
 
 from .._search_space.attempts import ChartFullError
@@ -30,7 +33,14 @@ cdef struct ItemOutside:
     float complete      # around it as a complete item
     float open[2]       # around it as an open item on each side
     float* labels[2]    # the same, for each label that its phrase may get
+    Bag supply[2]       # the most complements of each kind that it may yet take on each side
     Outside estimates   # the result: the max-marginals
+
+
+cdef struct Complement:
+    # A column whose labels include a complement.
+    int32_t column
+    Bag full_slot       # of the slot that it fills
 
 
 cdef ItemOutside NOTHING
@@ -41,11 +51,18 @@ cdef class MaxMarginals(FirstPassGuidance):
     cdef CoarseChart coarse
     cdef ItemOutside* outsides  # by item
     cdef float least            # the lowest max-marginal within the beam
+    cdef Complement* complements
+    cdef int complement_count
 
     def __init__(self, scores: WeightedScores, divisor: int) -> None:
         super().__init__(scores)
         self.coarse = CoarseChart(divisor)
         self.outsides = <ItemOutside*>self.allocate(self.coarse.c.most_items, sizeof(ItemOutside))
+        cdef const GrammarStruct* grammar = &self.lattice.grammar.c
+        kinds = {(self.c.columns[i], grammar.slots[i]) for i in range(grammar.labels) if grammar.slots[i] >= 0}
+        self.complements, self.complement_count = <Complement*>self.allocate(len(kinds), sizeof(Complement)), len(kinds)
+        for i, (column, slot) in enumerate(kinds):
+            self.complements[i] = Complement(column, bag_of(slot, BAG_BITS))
 
     def prepare(self, attempt: object, constraints: Constraints, work_limit: int) -> bool:
         cdef int64_t limit = work_limit
@@ -127,6 +144,7 @@ cdef class MaxMarginals(FirstPassGuidance):
                 label_costs = self.completion_costs(bonuses)
         for side in range(2):
             found.must_grow[side] = self.marginal_row(outside.labels[side], item.inside[side])
+            found.out_of_reach[side] = 0 if self.lattice.grammar.c.trace_label else ~outside.supply[side]
         # An edge that stops on the left is complete. One that stops on the right goes on to the left.
         cdef const float* if_completed = self.marginal_row(label_costs, complete - span.forced_label_cost)
         found.open[LEFT] = self.better(found.must_grow[LEFT], if_completed)
@@ -161,13 +179,27 @@ cdef class MaxMarginals(FirstPassGuidance):
 
     cdef inline void pass_through_join(self, const CoarseJoin* join, const CoarseSpan* span) noexcept nogil:
         cdef const ItemOutside* result = &self.outsides[join.result]
+        cdef ItemOutside* head = &self.outsides[join.head]
         cdef ItemOutside* modifier = &self.outsides[join.modifier]
         cdef float around = max(result.open[join.side], result.complete + span.bonus)
         cdef float head_inside = self.coarse.c.items[join.head].inside[join.side]
         cdef float attached = self.coarse.c.items[join.modifier].inside[COMPLETE] + join.arc
-        if head_inside + attached + around >= self.least and result.labels[join.side] != NULL:
+        cdef float spare = head_inside + attached + around - self.least
+        if spare >= 0 and result.labels[join.side] != NULL:
             modifier.complete = max(modifier.complete, around + head_inside + join.arc)
-            self.update_open(&self.outsides[join.head], join.side, around, result.labels[join.side], attached)
+            self.update_open(head, join.side, around, result.labels[join.side], attached)
+            head.supply[join.side] |= with_one_more(result.supply[join.side], self.slots_filled(join.modifier, spare))
+
+    cdef inline Bag slots_filled(self, int32_t number, float spare) noexcept nogil:
+        """The slots that a complete item can fill, by the labels that cost it no more than `spare`."""
+        cdef const CoarseItem* item = &self.coarse.c.items[number]
+        cdef const float* bonuses = span_scores(&self.scores.c, item.start, item.end).bonuses
+        cdef float least_bonus = coarse_span(&self.coarse.c, item.start, item.end).forced_label_cost - spare
+        cdef Bag slots = 0
+        cdef int i
+        for i in range(self.complement_count if bonuses != NULL else 0):
+            slots |= self.complements[i].full_slot if bonuses[self.complements[i].column] >= least_bonus else 0
+        return slots
 
     cdef inline void update_open(
         self, ItemOutside* outside, int side, float best, const float* by_label, float added

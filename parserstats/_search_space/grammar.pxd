@@ -1,5 +1,7 @@
 from libc.stdint cimport int32_t, uint8_t, uint32_t
 
+from parserstats._search_space.complements cimport Bag
+
 
 cdef enum:
     # The classes of a label, as bits.
@@ -36,6 +38,8 @@ cdef struct GrammarStruct:
     const int32_t* remainders   # [frame * labels + modifier]: the frame that is left, or -1 if the modifier is barred
     const int32_t* with_gap     # by frame: the same with one more gap, or -1 if training never saw that
     const int32_t* wants_gap    # by frame
+    const Bag* wanted           # by frame: its complements
+    const int32_t* slots        # by label: the slot of a frame that it fills, or -1 if it is no complement
     const uint8_t* modifiers    # rows that are each a bit set of labels; row 0 is empty
     int32_t row_bytes
     const int32_t* base_np_rows  # see grammar_base_np_row

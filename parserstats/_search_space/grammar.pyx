@@ -1,7 +1,8 @@
 """The grammar filter: a model's rules as flat tables."""
 
+from parserstats._search_space.complements cimport bag_of
 from parserstats.preprocess._events.story cimport Frame, frame_after
-from parserstats.preprocess._trees.codes cimport GAP_SLOT, LEFT, RIGHT
+from parserstats.preprocess._trees.codes cimport COMPLEMENT_SLOTS, GAP_SLOT, LEFT, RIGHT
 
 import numpy as np
 
@@ -46,6 +47,9 @@ cdef class Grammar:
         with_gap = [symbols.frame_ids.get((*frame[:GAP_SLOT], frame[GAP_SLOT] + 1), -1) for frame in symbols.frames]
         self.c.with_gap = <const int32_t*>self.keep(with_gap, np.int32)
         self.c.wants_gap = <const int32_t*>self.keep([frame[GAP_SLOT] > 0 for frame in symbols.frames], np.int32)
+        wanted = [sum([bag_of(slot, frame[slot]) for slot in range(COMPLEMENT_SLOTS)]) for frame in symbols.frames]
+        self.c.wanted = <const Bag*>self.keep(wanted, np.uint32)
+        self.c.slots = <const int32_t*>self.keep([-1 if slot is None else slot for slot in slots], np.int32)
 
         keys, rows = np.unique(side_keys(modifiers, size), return_inverse=True)
         self.c.row_bytes = size // 8 + 1
