@@ -23,12 +23,19 @@ __all__: list[str] = []
 
 _MODEL_FILE = "model"
 _SETTINGS_FILE = "settings.json"
-_DEFAULTS = {"model": None, "beam": None, "keep_tags": False}
+_DEFAULTS = {"model": None, "beam": None, "keep_tags": False, "function_tags": None}
 
 
 @Language.factory("parserstats", default_config=_DEFAULTS, assigns=["token.tag"])  # type: ignore[untyped-decorator]
-def _make(nlp: Language, name: str, model: str | None, beam: float | None, keep_tags: bool = False) -> "_Component":
-    return _Component(model, beam, keep_tags)
+def _make(
+    nlp: Language,
+    name: str,
+    model: str | None,
+    beam: float | None,
+    keep_tags: bool = False,
+    function_tags: bool | None = None,
+) -> "_Component":
+    return _Component(model, beam, keep_tags, function_tags)
 
 
 class _Component:
@@ -38,14 +45,15 @@ class _Component:
         path: The model's file, or None for the bundled English model.
         beam: As for `Parser`.
         keep_tags: Whether the tags that tokens already have bind the parse. Otherwise the parse's replace them.
+        function_tags: As for `Parser`.
     """
 
-    def __init__(self, path: str | None, beam: float | None, keep_tags: bool) -> None:
+    def __init__(self, path: str | None, beam: float | None, keep_tags: bool, function_tags: bool | None) -> None:
         from ._parsing.options import Options
         from ._spacy.attributes import register
 
         register()
-        self._path, self._options = path, Options(beam=beam, keep_tags=keep_tags)
+        self._path, self._options = path, Options(beam=beam, keep_tags=keep_tags, function_tags=function_tags)
         if path:
             # A saved pipeline is made first and given its model afterwards, so a fault here waits for the first use.
             with suppress(OSError, ps.FormatError):

@@ -48,6 +48,8 @@ class Parser(ParserI):  # type: ignore[misc]
         cache_size: The number of entries in each thread's probability cache. 0 turns it off.
         abbreviations: Your own, with or without their full stops, such as `["Purch."]`. In prose they keep their
             stops, and end a sentence only before a word that commonly opens one.
+        function_tags: Whether labels have function tags, as NP-SBJ has. None leaves it to the model: one that you
+            trained for them gives them, and the English model does not. True is an error if the model has none.
     """
 
     _abbreviations: tuple[str, ...] = ()
@@ -67,6 +69,7 @@ class Parser(ParserI):  # type: ignore[misc]
         confidence: bool = False,
         cache_size: int = CACHE_SIZE,
         abbreviations: Iterable[str] = (),
+        function_tags: bool | None = None,
     ) -> None:
         self._abbreviations = with_full_stops(abbreviations)
         options = Options(
@@ -78,6 +81,7 @@ class Parser(ParserI):  # type: ignore[misc]
             keep_base_nps=keep_base_nps,
             traces=traces,
             confidence=confidence,
+            function_tags=function_tags,
             cache_size=cache_size,
         )
         self._pipeline = Pipeline(_model_or_english(model), options)

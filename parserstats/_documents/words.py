@@ -54,7 +54,21 @@ _SEPARATE = re.compile(
 _CLITIC = re.compile(r"(?i)(?<=[^'])(?:n't|'(?:s|m|d|re|ve|ll))$")
 # Words that are two tokens, with the length of the first.
 _FUSED = {"cannot": 3, "gonna": 3, "wanna": 3, "gotta": 3, "gimme": 3, "lemme": 3, "'tis": 2, "'twas": 2, "d'ye": 1}
-_FUSED_WORDS = frozenset(_FUSED)
+# Contractions as people type them. "its", "were", "ill" and the like are left out, since they are other words too.
+_WITHOUT_APOSTROPHES = {
+    stem + clitic: len(stem)
+    for clitic, stems in {
+        "nt": "ai are ca could did do does had has have is must need should was were wo would",
+        "re": "they you",
+        "ve": "could i might must should they we would you",
+        "ll": "it that they you",
+        "s": "he here she that there what where who",
+        "d": "they you",
+        "m": "i",
+    }.items()
+    for stem in stems.split()
+}
+_ACRONYMS = frozenset(["IM", "HES", "WHOs"])  # which are no contractions
 _DIRECTED_QUOTES = {
     "``": OPENING_QUOTE,
     "“": OPENING_QUOTE,
@@ -76,11 +90,12 @@ class WordSplitter:
     ) -> None:
         self._abbreviations, self._quotes = abbreviations, conventions.directed_quotes()
         # A cache of one of our own methods would make a cycle, which would keep a dropped model's file mapped.
-        self._tokens_of = lru_cache(REMEMBERED_CHUNKS)(_ChunkSplitter(conventions, abbreviations, is_known).split)
+        splitter = _ChunkSplitter(conventions, abbreviations, is_known)
+        self._tokens_of, self._fused = lru_cache(REMEMBERED_CHUNKS)(splitter.split), frozenset(splitter.fused)
 
     def split(self, text: str, start: int, end: int, shift: int) -> tuple[list[str], list[Range]]:
         """The tokens of the sentence `text[start:end]`, and their ranges in `text` with `shift` added."""
-        words, ranges = chunk_tokens(text, start, end, shift, _FUSED_WORDS, self._tokens_of)
+        words, ranges = chunk_tokens(text, start, end, shift, self._fused, self._tokens_of)
         if _LONE_QUOTE in words:
             self._direct_lone_quotes(words)
         self._separate_final_stop(words, ranges)
@@ -121,15 +136,17 @@ class _ChunkSplitter:
     ) -> None:
         self._conventions, self._abbreviations, self._is_known = conventions, abbreviations, is_known
         self._quotes = conventions.directed_quotes()
+        # Only a treebank that has the pieces can read them, and "dont" and "im" are words of other languages.
+        self.fused = _FUSED | _WITHOUT_APOSTROPHES if all(map(is_known, ("n't", "nt", "ve"))) else _FUSED
         joiners = re.escape(conventions.splits)
         self._word_parts = re.compile(rf"\\?[{joiners}]|(?:(?!\\/)[^{joiners}])+") if joiners else None
 
     def split(self, chunk: str) -> tuple[_Token, ...] | None:
         """None if the chunk is one token as it stands."""
-        if _is_plain(chunk) or len(chunk) >= LONGEST_WORD or chunk == _LONE_QUOTE:
+        if self._is_plain(chunk) or len(chunk) >= LONGEST_WORD or chunk == _LONE_QUOTE:
             return None
         word, mark = chunk[:-1], chunk[-1]
-        if _is_plain(word) and (mark == "," or (mark == "." and not self._keeps_stop(chunk, ends_chunk=True))):
+        if self._is_plain(word) and (mark == "," or (mark == "." and not self._keeps_stop(chunk, ends_chunk=True))):
             return (word, 0, len(word)), (mark, len(word), len(chunk))  # a short cut for the commonest case
         plain, tokens, place = _APOSTROPHE.sub("'", chunk), list[_Token](), 0
         for match in _SEPARATE.finditer(plain):
@@ -172,10 +189,10 @@ class _ChunkSplitter:
         if self._abbreviations.is_possible(word):
             return True
         bare = word[:-1]
-        return ends_chunk and _is_plain(bare) and not self._is_known(bare)
+        return ends_chunk and self._is_plain(bare) and not self._is_known(bare)
 
     def _parts(self, word: str) -> list[str]:
-        if cut := _FUSED.get(word.lower()):
+        if (cut := self.fused.get(word.lower())) and word not in _ACRONYMS:
             return [word[:cut], word[cut:]]
         if word.startswith(".") and word[1:].istitle() and self._is_ordinary(word[1:].lower()):
             return [".", word[1:]]  # a stop that was typed after the space
@@ -186,9 +203,8 @@ class _ChunkSplitter:
     def _is_ordinary(self, word: str) -> bool:
         return word.isalpha() and self._is_known(word) and word not in cue_words("domains")
 
-
-def _is_plain(word: str) -> bool:
-    return word.isalnum() and word[-1] not in SUPERSCRIPT_DIGITS and word.lower() not in _FUSED
+    def _is_plain(self, word: str) -> bool:
+        return word.isalnum() and word[-1] not in SUPERSCRIPT_DIGITS and word.lower() not in self.fused
 
 
 def _straight_quote(chunk: str, start: int, end: int) -> str:

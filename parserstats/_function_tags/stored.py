@@ -12,6 +12,7 @@ from .._model.store import Store
 from .classifier import Classifier
 
 KEY = "function_tags"  # of both the metadata and the section
+ON_REQUEST_KEY = "function_tags_on_request"  # in the metadata of the models for which it is true
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class FunctionTags:
 
     choices: dict[str, list[str]]
     weights: NDArray[np.int8]
+    on_request: bool = False  # whether parses have them only if they are asked for, as the English model's do
 
     @classmethod
     def open(cls, store: Store) -> Self | None:
@@ -27,10 +29,22 @@ class FunctionTags:
         if KEY not in store.file.metadata:
             return None
         with store.checking():
-            return cls(store.file.metadata[KEY], store.file.section(KEY, np.dtype("i1")))
+            weights = store.file.section(KEY, np.dtype("i1"))
+            return cls(store.file.metadata[KEY], weights, ON_REQUEST_KEY in store.file.metadata)
 
     def add_to(self, contents: Contents) -> None:
         contents.metadata[KEY], contents.sections[KEY] = self.choices, self.weights
+        contents.metadata.pop(ON_REQUEST_KEY, None)
+        if self.on_request:
+            contents.metadata[ON_REQUEST_KEY] = True
+
+
+def gives_function_tags(store: Store, wanted: bool | None) -> bool:
+    """Whether a model's parses will have them. None leaves that to the model. ValueError if it cannot give them."""
+    metadata = store.file.metadata
+    if wanted and KEY not in metadata:
+        raise ValueError("this model has not learned function tags; train one with --function-tags")
+    return KEY in metadata and ON_REQUEST_KEY not in metadata if wanted is None else wanted
 
 
 def function_tagger(store: Store) -> Classifier | None:

@@ -1,7 +1,7 @@
 """What a user may choose about parsing."""
 
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._estimator.cache_info import CACHE_SIZE
 
@@ -23,8 +23,11 @@ class Options:
     own_labels: bool = False  # leave NPB, -A and the like in the trees
     cache_size: int = CACHE_SIZE
     confidence: bool = False
+    function_tags: bool | None = field(default=None, repr=False)  # kept shards are known by the repr, which lacked it
 
     def __post_init__(self) -> None:
+        if self.function_tags not in (None, True, False):
+            raise ValueError(f"function_tags must be True, False or None, not {self.function_tags!r}")
         if self.beam is not None:
             if not (isinstance(self.beam, numbers.Real) and self.beam >= 1):
                 raise ValueError(f"beam is a ratio of probabilities, and must be 1 or more, not {self.beam!r}")

@@ -10,7 +10,7 @@ from typing import Self
 from .._documents.sentence import Constraint
 from .._estimator.cache_info import CacheInfo
 from .._forest.forest import ModelTree
-from .._function_tags.stored import function_tagger
+from .._function_tags.stored import function_tagger, gives_function_tags
 from .._model.mapped import MappedModel, kept_by_thread, shared_by_threads, store_of
 from .._search_space.attempts import ChartFullError, attempts_for
 from .._tagging.pieces import PIECE_TOKENS, cut, tag_any_length
@@ -44,7 +44,9 @@ class Pipeline:
         self._restorer = Restorer(
             store.rules, keep_base_nps=options.keep_base_nps, traces=options.traces, own_labels=options.own_labels
         )
-        self.has_function_tags = not options.own_labels and shared_by_threads(model, function_tagger) is not None
+        self.has_function_tags = gives_function_tags(store, options.function_tags) and not options.own_labels
+        if self.has_function_tags:
+            shared_by_threads(model, function_tagger)  # so that a fault in the file shows at once
         self._weights = weights_of(store) if options.confidence else None
         self._needs_sums = options.confidence or self._search.least_posterior > 0
         attempts = partial(

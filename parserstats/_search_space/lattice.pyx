@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 
 from parserstats._search_space.grammar cimport CLOSING, CONJUNCTION, OPENING, PRUNED, PUNCTUATION
 from parserstats._first_pass.scorer cimport FirstPassScorer
-from parserstats._model.lexicon cimport LexiconStruct, TagChoices, lexicon_choices, lexicon_is_frequent
+from parserstats._model.lexicon cimport LexiconStruct, TagChoices, lexicon_is_frequent
 
 import numpy as np
 
@@ -89,7 +89,7 @@ cdef class Lattice(Arena):
         """List the tags that a token may take. Returns the supplied one, or else the likeliest."""
         cdef const LexiconStruct* lexicon = &self.scorer.lexicon.c
         cdef const float* scores = self.scorer.scores + token * lexicon.tags
-        cdef TagChoices choices = lexicon_choices(lexicon, self.scorer.words[token])
+        cdef TagChoices choices = self.scorer.choices[token]
         cdef bint given = 0 <= supplied < lexicon.tags
         cdef int i, place
         cdef Tag tag, best = Tag(0, 0)

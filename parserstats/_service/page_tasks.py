@@ -94,7 +94,7 @@ def _parse_of(query: ReadingQuery) -> Parse:
     except ValueError as error:
         raise unusable(str(error)) from None
     for k_best in (1, READINGS):
-        for parse in tasks.pipeline(k_best, True).parse(tokens):
+        for parse in tasks.pipeline(k_best, True, None).parse(tokens):
             if str(parse.tree) == query.tree:
                 return parse
     raise unusable("the model does not give this tree; if the service has been restarted, load the page again")

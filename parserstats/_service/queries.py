@@ -14,6 +14,9 @@ from .limits import RefusalError, too_large, unusable
 
 Form = Literal["text", "paragraphs", "lines", "markdown", "html", "subtitles"]
 PatternText = Annotated[str, Meta(max_length=limits.MOST_PATTERN_CHARACTERS, description="A Tregex pattern.")]
+FunctionTags = Annotated[
+    bool | None, Meta(description="Whether labels have function tags, as NP-SBJ has. By default the model decides.")
+]
 
 _Q = TypeVar("_Q", bound=Struct)
 
@@ -76,6 +79,7 @@ class ParseQuery(Sentences, kw_only=True):
 
     k_best: Annotated[int, Meta(ge=1, le=limits.MOST_K_BEST, description="The most trees for a sentence.")] = 1
     confidence: Annotated[bool, Meta(description="Whether each span gets its probability.")] = False
+    function_tags: FunctionTags = None
 
     def work(self) -> int:
         return self.characters() * self.k_best
@@ -95,6 +99,7 @@ class SearchQuery(Sentences, kw_only=True):
     context: (
         Annotated[int, Meta(ge=0, le=limits.MOST_CONTEXT_TOKENS, description="Tokens to give on each side.")] | None
     ) = None
+    function_tags: FunctionTags = None
     plain_labels: Annotated[bool, Meta(description="Whether the pattern ignores function tags.")] = False
 
 

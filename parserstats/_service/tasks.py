@@ -57,12 +57,15 @@ def model() -> Model:
 
 
 @lru_cache(KEPT_PIPELINES)
-def pipeline(k_best: int, confidence: bool) -> Pipeline:
-    return Pipeline(_model, Options(k_best=k_best, confidence=confidence))
+def pipeline(k_best: int, confidence: bool, function_tags: bool | None) -> Pipeline:
+    try:
+        return Pipeline(_model, Options(k_best=k_best, confidence=confidence, function_tags=function_tags))
+    except ValueError as error:
+        raise unusable(str(error)) from None
 
 
 def parse(query: ParseQuery) -> bytes:
-    return _answer(query, _records(query, pipeline(query.k_best, query.confidence)))
+    return _answer(query, _records(query, pipeline(query.k_best, query.confidence, query.function_tags)))
 
 
 def score(query: ScoreQuery) -> bytes:
@@ -76,7 +79,7 @@ def score(query: ScoreQuery) -> bytes:
 
 def records_to_search(query: SearchQuery) -> list[str]:
     """For each text, the lines that `parse --format json` would print."""
-    return ["".join(lines) for lines in _records(query, pipeline(1, False))]
+    return ["".join(lines) for lines in _records(query, pipeline(1, False, query.function_tags))]
 
 
 def check_pattern(text: str) -> None:

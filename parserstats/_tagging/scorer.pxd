@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t
 
 from parserstats._first_pass.scorer cimport FirstPassScorer
 from parserstats._storage.arena cimport Arena
-from parserstats._model.lexicon cimport Lexicon
+from parserstats._model.lexicon cimport Lexicon, TagChoices
 from parserstats._model.limits cimport MAX_TOKENS
 from parserstats._tagging.trigram cimport TrigramTagger
 
@@ -21,6 +21,8 @@ cdef class TagScorer(Arena):
     cdef readonly list tokens           # as they were given
     cdef readonly list forms            # as they are looked up and scored
     cdef int32_t words[MAX_TOKENS]      # the id of each token
+    cdef TagChoices choices[MAX_TOKENS]  # the tags that each token may take
+    cdef int32_t* columns               # room for those of the tokens that have more than the lexicon gives them
     cdef bint scored                    # whether `scores` is filled
     cdef float* scores                  # [token * tags + column]: a log probability, or minus infinity
 
@@ -28,3 +30,4 @@ cdef class TagScorer(Arena):
     cpdef score(self)
     cdef int mix(self, double trigram_share) except -1
     cdef void take_first_pass(self, int size) noexcept nogil
+    cdef void add_choice(self, int token, int32_t column) noexcept nogil

@@ -1,9 +1,10 @@
 """The score of each tag of each token: the trigram tagger's, the first pass's, or a mixture."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, log
+from libc.string cimport memmove
 
 from parserstats._estimator.cache cimport Cache
-from parserstats._model.lexicon cimport TagChoices, lexicon_choices
+from parserstats._model.lexicon cimport lexicon_choices
 
 from parserstats._model.letter_case import CaseRestorer
 
@@ -14,6 +15,8 @@ cdef enum:
     LONGEST_REMEMBERED = 50  # characters
 
 cdef float LEAST_TRIGRAM_SCORE = -9  # in a mixture, the trigram tagger's score for a tag outside its beam
+cdef float LEAST_NEW_TAG_SCORE = log(0.1)  # by the first pass, of a tag that training never saw with a frequent word
+cdef float SURE_SCORE = log(1 - 0.1)  # which leaves no other tag so much
 
 
 cdef class TagScorer(Arena):
@@ -27,6 +30,7 @@ cdef class TagScorer(Arena):
         self.trigram_share = 1 if first_pass is None else store.schema.first_pass.count_tagger_share
         self.tagging_share = 1 if first_pass is None else max(self.trigram_share, store.schema.first_pass.tagging_share)
         self.scores = <float*>self.allocate(MAX_TOKENS * self.lexicon.c.tags, sizeof(float))
+        self.columns = <int32_t*>self.allocate(MAX_TOKENS * self.lexicon.c.tags, sizeof(int32_t))
         self.trigram_scores = <float*>self.allocate(MAX_TOKENS * self.lexicon.c.tags, sizeof(float))
 
     cpdef read(self, list tokens):
@@ -45,6 +49,7 @@ cdef class TagScorer(Arena):
                 if len(form) <= LONGEST_REMEMBERED:
                     self.word_ids[form] = word
             self.words[i] = word
+            self.choices[i] = lexicon_choices(&self.lexicon.c, self.words[i])
 
     cpdef score(self):
         """Score the sentence's tags, for parsing."""
@@ -81,13 +86,32 @@ cdef class TagScorer(Arena):
         return names
 
     cdef void take_first_pass(self, int size) noexcept nogil:
-        """Copy the first pass's scores of the tags that the lexicon allows."""
+        """Copy the first pass's scores of the tags that the lexicon allows, and of any open tag that it favours.
+
+        So "text" can be a verb, even if it is a frequent word that was always a noun in training.
+        """
         cdef int token, i, tags = self.lexicon.c.tags
         cdef const float* source
+        cdef float* scores
         cdef TagChoices choices
+        cdef int32_t column
         for i in range(size * tags):
             self.scores[i] = -INFINITY
         for token in range(size):
-            choices, source = lexicon_choices(&self.lexicon.c, self.words[token]), self.first_pass.tag_scores(token)
-            for i in range(choices.count):
-                self.scores[token * tags + choices.columns[i]] = source[choices.columns[i]]
+            choices = self.choices[token] = lexicon_choices(&self.lexicon.c, self.words[token])
+            source, scores = self.first_pass.tag_scores(token), self.scores + token * tags
+            for column in choices.columns[:choices.count]:
+                scores[column] = source[column]
+            if source[choices.columns[0]] > SURE_SCORE:
+                continue
+            for column in self.lexicon.c.open_tags.columns[:self.lexicon.c.open_tags.count]:
+                if source[column] > LEAST_NEW_TAG_SCORE and scores[column] == -INFINITY:
+                    scores[column] = source[column]
+                    self.add_choice(token, column)
+
+    cdef void add_choice(self, int token, int32_t column) noexcept nogil:
+        cdef TagChoices choices = self.choices[token]
+        cdef int32_t* own = self.columns + token * self.lexicon.c.tags
+        memmove(own, choices.columns, choices.count * sizeof(int32_t))
+        own[choices.count] = column
+        self.choices[token] = TagChoices(own, choices.count + 1)

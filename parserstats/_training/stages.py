@@ -135,6 +135,8 @@ def _function_tags_and_training_set(
     start, counts = recipe.start, material.counts
     is_wanted = recipe.function_tags or (start and start.function_tags)
     function_tags, extra = _function_tags(material, start) if is_wanted else (None, None)
+    if function_tags and start and start.function_tags:
+        function_tags = replace(function_tags, on_request=start.function_tags.on_request and not recipe.function_tags)
     if not (counts.examples and recipe.schema.first_pass):
         return function_tags, None
     examples, weights = counts.examples, material.sentence_weights()

@@ -14,11 +14,13 @@ from ..._documents.lines import is_stream
 from ..._documents.sentence import NO_SENTENCE, Sentence
 from ..._formats.empty_documents import note_of, with_notes_moved
 from ..._formats.parses import FORMATS, Renderer
+from ..._function_tags.stored import gives_function_tags
 from ..._inputs.reader import FORMS
 from ..._model.mapped import copied_into_memory, store_of
 from ..._parsing.answers import parses_of, unmet_constraint_warning
 from ..._parsing.options import Options
 from ..._parsing.pipeline import Pipeline
+from ...preprocess import InputError
 from ...preprocess._trees.labels import TOP
 from .. import options, streams
 from ..documents import Documents, document_options
@@ -78,6 +80,9 @@ def _check_root(context: click.Context, parameter: click.Parameter, label: str) 
 @click.option("--json", is_flag=True, hidden=True, expose_value=False, callback=_refuse_json)
 @options.together(options.text_output, options.force)
 @click.option("--confidence", is_flag=True, help="Give each phrase's probability, from 0 to 1.")
+@click.option(
+    "--function-tags/--no-function-tags", default=None, help="Give labels such as NP-SBJ, or override a model that does."
+)
 @click.option("--k-best", type=int, default=1, metavar="K", help="Print up to K trees; if K > 1, with scores.")
 @click.option("--beam", type=float, metavar="RATIO", help="Keep edges within this ratio of their span's best.")
 @click.option("--beam-size", type=int, metavar="N", help="Keep at most N edges a span; 0 for any number.")
@@ -125,6 +130,10 @@ def command(
         options.log.warning("This model has no traces; train one with --preset collins3.")
     width = shutil.get_terminal_size().columns if format == "drawing" else None
     renderer = Renderer(format, store_of(model).conventions, settings.k_best > 1, width, root)
+    try:
+        gives_function_tags(store_of(model), settings.function_tags)
+    except ValueError as error:
+        raise InputError(str(error), model_path) from None
     parser = _SentenceParser(Pipeline(model, settings), renderer)
     kind = parse_output(format, parser.pipeline.has_function_tags, root)
     documents.check_output(output, kind, [model_path], force)
@@ -146,6 +155,8 @@ def _settings(search: dict[str, Any], form: str, format: str) -> Options:
     if format == "collins":
         if search["confidence"]:
             raise click.UsageError("--format collins has no place for --confidence; use --format json")
+        if search["function_tags"]:
+            raise click.UsageError("--format collins has the model's own labels, and no place for --function-tags")
         search = search | {"traces": True, "own_labels": True}
     try:
         return Options(**search)
@@ -177,6 +188,8 @@ def _answers(
         file, renderer = store_of(parser.pipeline.model).file, parser.renderer
         settings = f"{file.checksum} {file.size} {parser.pipeline.options} {renderer.format} {renderer.width}"
         settings += "" if renderer.root == TOP else f" {renderer.root}"  # so that a release's shards are still reused
+        if parser.pipeline.options.function_tags is not None:
+            settings += f" function tags {parser.pipeline.has_function_tags}"
         return parse_in_shards(parser, sentences, settings, resume, scheduler, jobs)
     if jobs > 1:
         from ..._parallel.workers import ordered_map
