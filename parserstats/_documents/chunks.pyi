@@ -7,7 +7,7 @@ def chunk_tokens(
     start: int,
     end: int,
     shift: int,
-    fused: frozenset[str],
+    exceptions: frozenset[str],
     tokens_of: Callable[[str], tuple[tuple[str, int, int], ...] | None],
 ) -> tuple[list[str], list[Range]]: ...
 def respelled(tokens: list[str], remembered: dict[str, str], spell: Callable[[str], str]) -> list[str]: ...

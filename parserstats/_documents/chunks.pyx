@@ -2,36 +2,45 @@
 
 from cpython.unicode cimport Py_UNICODE_ISSPACE, PyUnicode_Find
 
+from .characters import LONGEST_WORD
 
-def chunk_tokens(text: str, start: int, end: int, shift: int, fused: frozenset, tokens_of: object) -> tuple:
-    """The tokens of `text[start:end]`, and their ranges in `text` with `shift` added.
+cdef Py_ssize_t LONGEST = LONGEST_WORD
 
-    Most chunks are one word of ASCII letters, with perhaps a comma, unless in lower case it is among the `fused` words.
-    For any other, `tokens_of(chunk)` gives the tokens, each with its range in the chunk; or None if it is one.
+
+def chunk_tokens(text: str, start: int, end: int, shift: int, exceptions: frozenset, tokens_of: object) -> tuple:
+    """The tokens of the sentence `text[start:end]`, and their ranges in `text` with `shift` added.
+
+    Most chunks are one word of ASCII letters, with perhaps a comma, or a stop that ends the sentence. `exceptions` has,
+    in lower case, the words that may be otherwise. For any other chunk, `tokens_of(chunk)` gives the tokens, each with
+    its range in the chunk; or None if it is one.
     """
     cdef list words = [], ranges = []
     cdef Py_ssize_t place = max(start, 0), stop = min(end, len(text)), by = shift, chunk_start, first, last
     cdef Py_ssize_t others  # how many of the chunk's characters are not ASCII letters
-    cdef bint has_comma, is_lower_case
+    cdef bint has_mark, has_capitals
     cdef Py_UCS4 character
+    while place < stop and Py_UNICODE_ISSPACE(text[stop - 1]):
+        stop -= 1
     while place < stop:
-        chunk_start, others, is_lower_case = place, 0, True
+        chunk_start, others, has_capitals = place, 0, False
         while place < stop and not Py_UNICODE_ISSPACE(character := text[place]):
-            if not "a" <= character <= "z":
-                others += not "A" <= character <= "Z"
-                is_lower_case &= character == ","
+            if "A" <= character <= "Z":
+                has_capitals = True
+            elif not "a" <= character <= "z":
+                others += 1
             place += 1
         if place == chunk_start:
             place += 1
             continue
-        has_comma = others == 1 and place - chunk_start > 1 and text[place - 1] == ","
-        if others == has_comma:
-            word = text[chunk_start:place - has_comma]
-            if (word if is_lower_case else word.lower()) not in fused:
+        character = text[place - 1]
+        has_mark = 1 < place - chunk_start < LONGEST and (character == "," or (place == stop and character in ".?!"))
+        if others == has_mark:
+            word = text[chunk_start:place - has_mark]
+            if (word.lower() if has_capitals else word) not in exceptions:
                 words.append(word)
-                ranges.append((by + chunk_start, by + place - has_comma))
-                if has_comma:
-                    words.append(",")
+                ranges.append((by + chunk_start, by + place - has_mark))
+                if has_mark:
+                    words.append(character)
                     ranges.append((by + place - 1, by + place))
                 continue
         chunk = text[chunk_start:place]

@@ -72,10 +72,16 @@ class Abbreviations:
             return kind
         if _is_initial(word):
             return Abbreviation.DOUBTFUL
+        if word[:-1].isalpha():  # the usual case
+            return None
         if _INITIALS.fullmatch(word):
             return Abbreviation.GENERAL
         prefix = _LAST_PART.match(word)
         return self.kind(word[prefix.end() :]) if prefix and not _is_initial(word[prefix.end() :]) else None
+
+    def listed(self) -> list[str]:
+        """The words that may keep a stop or a mark at the end of a sentence, each with it. Initials are not listed."""
+        return [*self._kinds, *self.exclaimed_names]
 
     def is_possible(self, word: str) -> bool:
         """Whether the word is an abbreviation in some context."""

@@ -91,11 +91,12 @@ class WordSplitter:
         self._abbreviations, self._quotes = abbreviations, conventions.directed_quotes()
         # A cache of one of our own methods would make a cycle, which would keep a dropped model's file mapped.
         splitter = _ChunkSplitter(conventions, abbreviations, is_known)
-        self._tokens_of, self._fused = lru_cache(REMEMBERED_CHUNKS)(splitter.split), frozenset(splitter.fused)
+        self._tokens_of = lru_cache(REMEMBERED_CHUNKS)(splitter.split)
+        self._exceptions = frozenset([*splitter.fused, *(word[:-1].lower() for word in abbreviations.listed())])
 
     def split(self, text: str, start: int, end: int, shift: int) -> tuple[list[str], list[Range]]:
         """The tokens of the sentence `text[start:end]`, and their ranges in `text` with `shift` added."""
-        words, ranges = chunk_tokens(text, start, end, shift, self._fused, self._tokens_of)
+        words, ranges = chunk_tokens(text, start, end, shift, self._exceptions, self._tokens_of)
         if _LONE_QUOTE in words:
             self._direct_lone_quotes(words)
         self._separate_final_stop(words, ranges)

@@ -10,16 +10,18 @@ _MINOR_WORDS = frozenset(
     ["a", "an", "and", "as", "at", "but", "by", "for", "from", "in", "n't", "of", "on", "or", "the", "to", "with"]
 )
 _FEWEST_TITLE_WORDS = 4  # fewer capitalised words in a row are more often a name than a title
+_REMEMBERED_TOKENS, _LONGEST_REMEMBERED = 1 << 14, 50
 
 
 class CaseRestorer:
-    """Gives each word the case that it most often has in a model's lexicon. Read-only, so threads may share it."""
+    """Gives each word the case that it most often has in a model's lexicon. Threads may share it."""
 
     def __init__(self, store: Store) -> None:
         counts, first_counts = store.lexicon.counts, store.lexicon.first_counts
         # A sentence's first word has a capital whatever it is, so it only breaks ties.
         self._weights = (counts - first_counts + first_counts / (1 + store.tokens))[FIRST_WORD:]
         self._words = store.words
+        self._remembered: dict[str, str | None] = {}
 
     def restore(self, tokens: list[str]) -> list[str]:
         """The tokens in their usual case. If the sentence's own case tells its names apart, the same list."""
@@ -38,6 +40,15 @@ class CaseRestorer:
 
     def _usual(self, token: str) -> str | None:
         """The commonest spelling that differs from the token only in case, if the lexicon has any."""
+        if (usual := self._remembered.get(token, "")) == "":
+            usual = self._commonest_spelling(token)
+            if len(self._remembered) >= _REMEMBERED_TOKENS:
+                self._remembered.clear()
+            if len(token) <= _LONGEST_REMEMBERED:
+                self._remembered[token] = usual
+        return usual
+
+    def _commonest_spelling(self, token: str) -> str | None:
         if _BRACKET.fullmatch(token.upper()):
             return token.upper()
         spellings = (token.lower(), token.capitalize(), token.upper(), token)
