@@ -1,12 +1,14 @@
 """The conversion of MASC and CRAFT in scripts/english, on invented trees in their conventions."""
 
 import importlib
+import re
 from pathlib import Path
 
 import pytest
 
 from parserstats.preprocess import read_tree
 
+HABITS = ("EMOJI_SHARE", "NO_APOSTROPHE_SHARE", "LOWER_CASE_SHARE", "OTHER_CURRENCY_SHARE")
 SUBJECT = "(NP-SBJ (NNS owls))"
 SAW = f"(S {SUBJECT} (VP (VBD saw) {{}}))"
 
@@ -96,6 +98,27 @@ PHRASES = {
         "(UCP (S (VP (VB look))) (CC and) (FRAG (NP (NNS moths))))",
         "(S (S (VP (VB look))) (CC and) (FRAG (NP (NNS moths))))",
     ),
+    "remove_later_function_tags": ("(S-IMP-TTL (VP (VB look)))", "(S-TTL (VP (VB look)))"),
+    "invert_speech_verbs": (
+        "(S (NP-SBJ (PRP it)) (VP (VP (VBZ flies)) (, ,) ('' '') (VP (VBD said) (NP (NNS bats)))))",
+        "(SINV (S-TPC (NP-SBJ (PRP it)) (VP (VBZ flies))) (, ,) ('' '') (VP (VBD said)) (NP-SBJ (NNS bats)))",
+    ),
+    "tag_changes": (
+        "(S (VP (VBG dropping) (NP (CD 5) (NN %)) (PP (IN from) (NP (CD 9)))))",
+        "(S (VP (VBG dropping) (NP-EXT (CD 5) (NN %)) (PP-DIR (IN from) (NP (CD 9)))))",
+    ),
+    "tag_close_prepositions": (
+        "(NP (NNS moths)) (PP (IN as) (NP (NN food))) (PP (IN with) (NP (NN joy)))",
+        "(NP (NNS moths)) (PP-CLR (IN as) (NP (NN food))) (PP (IN with) (NP (NN joy)))",
+    ),
+    "tag_abstract_places": (
+        "(NP (NP (NNS gains)) (PP (IN in) (NP (NN speed))) (PP-TMP (IN in) (NP (NNP May))))",
+        "(NP (NP (NNS gains)) (PP-LOC (IN in) (NP (NN speed))) (PP-TMP (IN in) (NP (NNP May))))",
+    ),
+    "tag_rates": (
+        "(NP (NP (CD 9) (NNS moths)) (NP (DT an) (NN hour)))",
+        "(NP (NP (CD 9) (NNS moths)) (NP-ADV (DT an) (NN hour)))",
+    ),
     "remove_repeated_labels": ("(NP (NP (NNS moths)) (SBAR (-NONE- *ICH*-1)))", "(NP (NNS moths))"),
 }
 
@@ -105,10 +128,10 @@ def conversion():
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(Path(__file__).parents[1] / "scripts" / "english")
         module = importlib.import_module("conversion")
-        patch.setattr(module.punctuation, "STRAIGHT_QUOTE_SHARE", 0)
         patch.setattr(module.hyphens, "SPLIT_SHARE", 0)
-        patch.setattr(module.informal, "EMOJI_SHARE", 0)
-        patch.setattr(module.informal, "NO_APOSTROPHE_SHARE", 0)
+        importlib.import_module("conversion.taught")
+        for habit in HABITS:
+            patch.setattr(module.informal, habit, 0)
         patch.setattr(module.privacy, "VARIANTS", 1)
         yield module
 
@@ -147,20 +170,36 @@ def test_a_place_before_a_noun_is_not_a_constituent(convert):
     assert convert(SAW.format(place.format("NML"))) == [SAW.format(place.format("NAC"))]
 
 
-def test_some_sentences_keep_other_tokenisers_forms(conversion, convert, monkeypatch):
-    monkeypatch.setattr(conversion.punctuation, "STRAIGHT_QUOTE_SHARE", 1)
+def test_some_sentences_keep_other_tokenisers_hyphens(conversion, convert, monkeypatch):
     monkeypatch.setattr(conversion.hyphens, "SPLIT_SHARE", 1)
-    given = '(NP (DT a) (" ") (NML (CD five) (HYPH -) (NN inch)) (" ") (NN moth))'
-    wanted = """(NP (DT a) (`` ") (CD five) (: -) (NN inch) ('' ") (NN moth))"""
-    assert convert(SAW.format(given)) == [SAW.format(wanted)]
+    given = "(NP (DT a) (NML (CD five) (HYPH -) (NN inch)) (NN moth))"
+    assert convert(SAW.format(given)) == [SAW.format("(NP (DT a) (CD five) (: -) (NN inch) (NN moth))")]
 
 
 def test_some_sentences_are_made_informal(conversion, convert, monkeypatch):
-    monkeypatch.setattr(conversion.informal, "EMOJI_SHARE", 1)
-    monkeypatch.setattr(conversion.informal, "NO_APOSTROPHE_SHARE", 1)
-    (tree,) = convert(f"(S {SUBJECT} (VP (VBP do) (RB n't)))")
-    assert tree[:-3] == f"(S {SUBJECT} (VP (VBP do) (RB nt)) (SYM "
-    assert ord(tree[-3]) > 0x1F000
+    for habit in HABITS:
+        monkeypatch.setattr(conversion.informal, habit, 1)
+    (tree,) = convert("(S (NP-SBJ (NNP Ada)) (VP (VBZ has) (RB n't) (NP ($ $) (CD 6))))")
+    wanted = re.escape("(S (NP-SBJ (NNP ada)) (VP (VBZ has) (RB nt) (NP ($ €) (CD 6))) (SYM E))")
+    assert re.fullmatch(wanted, re.sub(r"( \(SYM [\U0001f300-\U0001f64f]\))+", " (SYM E)", re.sub("[£¥₹]", "€", tree)))
+
+
+@pytest.mark.parametrize(
+    ("given", "wanted"),
+    [
+        ("(S (NP-TMP (NN today)) (VP (VB fly)))", "(S (NP-SBJ (-NONE- *)) (NP-TMP (NN today)) (VP (VB fly)))"),
+        ("(S (ADJP-PRD (JJ free)))", "(S (NP-SBJ (-NONE- *)) (ADJP-PRD (JJ free)))"),
+        ("(S (NP (NNS bats)) (VP (VB fly)))", "(S (NP (NNS bats)) (VP (VB fly)))"),
+        ("(NP (NP (NN night_owl)))", "(NP (NN @example0))"),
+        ("(PP (IN in) (NP (NN flight)))", "(PP-LOC (IN in) (NP (NN flight)))"),
+    ],
+)
+def test_a_teachers_tree_is_tidied(conversion, given, wanted):
+    assert str(conversion.taught.tidied(read_tree(SAW.format(given))).children[0]) == SAW.format(wanted)
+
+
+def test_a_teachers_tree_that_is_personal_is_left_out(conversion):
+    assert conversion.taught.tidied(read_tree("(NP (NNP Ada) (NNP Owlett))")) is None
 
 
 def test_headings_and_speakers_go(convert):

@@ -1,5 +1,6 @@
 """Function tags that a first pass helps to choose."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -116,6 +117,44 @@ def test_a_small_treebank_has_the_usual_network_and_the_perceptron_alone(trainin
     tagging, plain = (ps.train(training[:40], SCHEMA, function_tags=flag) for flag in (True, False))
     assert np.array_equal(*(Network.open(store_of(model)).members[0]["output"].values for model in (tagging, plain)))
     assert ps.Parser(tagging).parse_one(OWL)[0, 0].label() == "NP-SBJ"
+
+
+def has_function_tags(model, **options):
+    return "NP-SBJ" in str(ps.Parser(model, **options).parse_one(OWL))
+
+
+def test_a_model_that_was_trained_for_them_gives_them_unless_it_is_told_not_to(helped, call, write):
+    assert [has_function_tags(helped, function_tags=each) for each in (None, True, False)] == [True, True, False]
+    helped.save("m")
+    text = write("owl.txt", " ".join(OWL))
+    assert "NP-SBJ" in call("parse", text, "-m", "m").out
+    assert "NP-SBJ" not in call("parse", text, "-m", "m", "--no-function-tags").out
+
+
+def test_the_english_model_gives_them_only_on_request(call, write):
+    english = ps.english_model()
+    assert [has_function_tags(english, function_tags=each) for each in (None, True, False)] == [False, True, False]
+    text = write("owl.txt", " ".join(OWL))
+    plain, tagged = (call("parse", text, "--resume", "shards", *flags).out for flags in ([], ["--function-tags"]))
+    assert plain != tagged
+    assert plain == re.sub(r"(?<=[A-Z])-[A-Z]{3}", "", tagged)
+    assert "no place" in call("parse", text, "--function-tags", "--format", "collins", status=2).err
+
+
+def test_a_model_that_is_adapted_from_english_gives_them_unasked_only_if_it_is_trained_for_them(training):
+    plain, tagged = (ps.train(training[:3], start=ps.english_model(), function_tags=each) for each in (False, True))
+    assert not has_function_tags(plain)
+    assert has_function_tags(plain, function_tags=True)
+    assert has_function_tags(tagged)
+
+
+def test_a_model_without_them_refuses_to_give_them(model, model_file, call, write):
+    with pytest.raises(ValueError, match="has not learned function tags"):
+        ps.Parser(model, function_tags=True)
+    error = call("parse", write("owl.txt", "Owls."), "-m", model_file, "--function-tags", status=1).err
+    assert f"{model_file}: this model has not learned function tags" in error
+    with pytest.raises(ValueError, match="True, False or None"):
+        ps.Parser(model, function_tags="yes")
 
 
 def test_each_of_the_best_parses_has_function_tags(helped):

@@ -107,6 +107,13 @@ def test_penn_tokens(text, expected):
     assert shown(sentences(text)) == expected
 
 
+def test_a_contraction_without_its_apostrophe_is_split_only_for_a_treebank_that_has_the_pieces():
+    text = "Im sure theyre well, DONT send an IM, its ill and I cant."
+    informal = Tokeniser(TokenConventions.learn({}), {"n't", "nt", "ve"}.__contains__, str.istitle)
+    assert shown(sentences(text, informal)) == "I m sure they re well , DO NT send an IM , its ill and I ca nt ."
+    assert shown(sentences(text)) == "Im sure theyre well , DONT send an IM , its ill and I cant ."
+
+
 def test_conventions_come_from_the_treebank():
     text = "A \"wild-type\" 'e-mail' and/or -- it."
     assert shown(sentences(text, CRAFT)) == "A “ wild - type ” ‘ e-mail ' and / or -- it ."

@@ -154,6 +154,20 @@ def test_an_outside_estimate_saves_work_and_costs_little(trained, held_out, pres
     assert f1 > plain_f1 - 1
 
 
+def test_a_frequent_word_may_take_a_new_tag_that_the_first_pass_favours(trained, held_out):
+    model, new = trained("default"), []
+    for tree in held_out:
+        lattice = ps.Lattice(model, words_of(tree))
+        for place, tags in zip(lattice.words, lattice.tags, strict=True):
+            word = lattice.forms[place]
+            if not model.is_rare(word):
+                assert set(tags) >= set(model.word_tags(word)) - ps.Grammar(model).punctuation_tags - {"''", "."}
+                new += [score for tag, score in tags.items() if tag not in model.word_tags(word)]
+    assert 0 < len(new) < len(held_out)
+    assert min(new) > math.log(0.1)
+    assert max(new) == 0
+
+
 def test_the_tags_around_a_phrase_decide_what_the_model_cannot():
     """The verb's phrase is likelier to be X, but before the tag D it is always Y. The model does not see that tag."""
     shapes = {"(S (Z ({} (V v) (B b))) (C c))": ("X", 24), "(S (Z ({} (V v) (B b))) (D d))": ("Y", 20)}

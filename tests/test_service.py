@@ -35,6 +35,7 @@ def printed(output):
     [
         ({}, []),
         ({"confidence": True}, ["--confidence"]),
+        ({"function_tags": True}, ["--function-tags"]),
         ({"k_best": 3, "confidence": True}, ["--k-best", 3, "--confidence"]),
         *(({"input": form}, ["--input", form]) for form in ("lines", "markdown", "html")),
     ],
@@ -56,7 +57,16 @@ def test_a_model_of_an_earlier_release_cannot_score_but_goes_on_parsing():
         refusal = old.ask("/score", {"text": "Owls hoot."})
         assert refusal.status == 422
         assert "Train it again" in refusal.json["error"]
+        refusal = old.ask("/parse", {"text": "Owls hoot.", "function_tags": True})
+        assert refusal.status == 422
+        assert "has not learned function tags" in refusal.json["error"]
         assert old.answer("/parse", text="Owls hoot.")
+
+
+def test_a_search_sees_function_tags_on_request(service):
+    query = {"text": "The owl watched the barn.", "pattern": "NP-SBJ"}
+    assert service.answer("/search", **query) == []
+    assert [match["text"] for match in service.answer("/search", **query, function_tags=True)] == ["The owl"]
 
 
 def test_tokens_are_one_sentence_or_a_list_of_them(service, call, write):

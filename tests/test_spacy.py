@@ -31,6 +31,13 @@ def test_each_sentence_gets_a_tree(model_file):
         assert [span.text for span in predicate._.constituents] == ["sold it", "sold", "it"]
 
 
+def test_labels_have_function_tags_on_request():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("sentencizer")
+    nlp.add_pipe("parserstats", config={"function_tags": True})
+    assert nlp(TEXT)[:3]._.labels == ("NP-SBJ",)
+
+
 @pytest.fixture
 def nlp(model_file):
     return pipeline(model_file)

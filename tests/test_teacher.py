@@ -2,6 +2,10 @@
 
 import gzip
 import importlib
+import os
+import shutil
+import subprocess
+import sys
 from itertools import combinations, product
 from types import SimpleNamespace
 
@@ -10,6 +14,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import parserstats as ps
 from helpers import ROOT, THREE, random_trees
 from parserstats.preprocess import read_treebank
 
@@ -80,6 +85,16 @@ def test_each_token_finds_its_pieces(scripts, folder):
     assert found == ['"', "d ##o", "##n ' t", "(", "g ##o", '"']
 
 
+def test_two_marks_in_a_row_have_a_space_between_them_so_that_they_share_no_piece(scripts):
+    def tokenizer(text, **_):
+        texts.append(text)
+        return {"input_ids": [0, 0], "offset_mapping": [(0, 0), (0, 0)]}
+
+    texts = []
+    scripts.pieces.pieces_of(["``", "Go", ",", "''", "we", "said", "-LRB-", "twice", "-RRB-", "."], tokenizer)
+    assert texts == ['"Go, " we said (twice) .']
+
+
 def test_it_learns_tags_labels_and_function_tags(scripts, teacher, folder, capsys):
     gold = list(read_treebank(folder / "three.mrg"))
     sentences = [scripts.spans.example_of(tree).words for tree in gold]
@@ -120,3 +135,25 @@ def test_labelling_goes_on_from_the_shards_that_it_has(scripts, teacher, tmp_pat
     (tmp_path / "text").write_text("Other text.")
     with pytest.raises(SystemExit, match="another teacher or text"):
         scripts.teach.main(command)
+
+
+def test_one_command_builds_an_english_model_and_goes_on_from_its_files(folder, write, tmp_path):
+    write("masc/owls.mrg", THREE), write("craft/owls.tree", THREE)
+    write("text/story.txt", "Zorbles hoot at the moon.\nWrite to ada@owls.invalid about it.\n")
+    write("small.toml", 'extends = "fast"\n[first_pass]\nmost_epochs = 3\n')
+    command = [sys.executable, ROOT / "scripts/english/build.py", "masc", "craft", "text", "work", "-o", "out.model"]
+    command += ["--encoder", folder / "tiny", "--schema", "small.toml"]
+    options = {"cwd": tmp_path, "env": os.environ | {"OMP_NUM_THREADS": "1"}, "check": True}
+    subprocess.run(command, **options)
+    written = (tmp_path / "out.model").read_bytes()
+    with ps.load(tmp_path / "out.model") as model:
+        assert [source["weight"] for source in model.info()["sources"]] == [1, 3, 0.5]
+        assert model.word_tags("Zorbles")
+        assert not model.word_tags("ada@owls.invalid")
+        assert "RoBERTa" in model.info()["credit"]
+        words = "The company sold it .".split()
+        assert "-SBJ" not in str(ps.Parser(model).parse_one(words))
+        assert "-SBJ" in str(ps.Parser(model, function_tags=True).parse_one(words))
+    shutil.rmtree(tmp_path / "masc"), shutil.rmtree(tmp_path / "text")
+    subprocess.run(command, **options)
+    assert (tmp_path / "out.model").read_bytes() == written

@@ -17,6 +17,7 @@ from parserstats.preprocess._trees.escapes import unescaped
 
 DOMAINS = ("dialogue", "forum", "law")  # mctb's dev sentences are these, in equal parts and in this order
 ROUNDS = 5
+COMMONEST_TAGS = 8
 PARAGRAPH = 5  # sentences, in the raw text
 FIRST_PARSE = "import sys, parserstats as ps; list(ps.Parser(ps.load(sys.argv[1])).parse_text('Owls hoot.'))"
 BRACKET = re.compile(r"(-[LR][RSC]B-)")
@@ -59,6 +60,14 @@ def domain_rows() -> list[tuple[str, float]]:
     return [(f"… {domain}", ps.evaluate(gold[part], parsed[part]).f1) for domain, part in parts.items()]
 
 
+def function_tag_rows(model: Path) -> list[tuple[str, float]]:
+    """On the brackets of wsj that are otherwise right: all function tags together, and then the commonest."""
+    gold, parser = trees_of("wsj", "dev.mrg"), ps.Parser(ps.load(model), function_tags=True)
+    tags = ps.evaluate(gold, [parser.parse_one(words_of(tree)) for tree in gold], function_tags=True).by_function_tag
+    f1 = 200 * sum(each.matched for each in tags.values()) / sum(each.gold + each.test for each in tags.values())
+    return [("F1 of function tags there", f1), *((f"… {tag}", tags[tag].f1) for tag in list(tags)[:COMMONEST_TAGS])]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, nargs="?", default=Path(data.__file__).with_name("english.model"))
@@ -70,7 +79,7 @@ def main() -> None:
     rows.append(("F1 lost there in all lower case", mctb.f1 - recased_f1(model, str.lower)))
     rounds = [(on_dev("wsj", model, runs=3), peer("wsj", "fast")) for _ in range(ROUNDS)]
     rows.append(("F1 on wsj dev", rounds[0][0].f1))
-    rows += raw_text_rows(model, "wsj")
+    rows += raw_text_rows(model, "wsj") + function_tag_rows(model)
     rows.append(("Sentences a second on wsj dev", with_spread([ours.speed for ours, _ in rounds])))
     rows.append(("Against BLLIP fast", with_spread([ours.speed / theirs.speed for ours, theirs in rounds], "×")))
     rows.append(("Its file, MB", model.stat().st_size / 1e6))

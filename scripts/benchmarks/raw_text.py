@@ -102,20 +102,23 @@ def brackets() -> None:
 
 
 def speed(earlier: str) -> None:
-    """Both releases parse with the earlier one's English model."""
-    model, text = english_model_of([earlier, "-P"]), sample()
+    """The earlier release has its own English model. Today's code has that model, and then today's."""
+    old, new, text = english_model_of([earlier, "-P"]), english_model_of([sys.executable, "-P"]), sample()
 
-    def to_json(python: str) -> float:
+    def to_json(python: str, model: str) -> float:
         return cost(python, "-P", "-m", "parserstats", "parse", "-q", text, "-m", model, "--format", "json").cpu
 
-    def parse_text(python: str) -> float:
+    def parse_text(python: str, model: str) -> float:
         return float(subprocess.check_output([python, "-P", "-c", PARSE_TEXT, text, model]))
 
     rows, words = [], len(re.findall(r"\S+", text.read_text("utf-8")))
     for name, seconds in [("The command, to JSON", to_json), ("`Parser.parse_text`", parse_text)]:
-        before, now = zip(*[(seconds(earlier), seconds(sys.executable)) for _ in range(PAIRS)], strict=True)
-        rows.append([name, f"{words / statistics.median(now):,.0f}", ratio_with_spread(before, now)])
-    table(f"Speed on {words:,} words", ["From text", "Words a CPU-second", "Against the earlier release"], rows)
+        runs = [(earlier, old), (sys.executable, old), (sys.executable, new)]
+        before, same, now = zip(*[[seconds(*run) for run in runs] for _ in range(PAIRS)], strict=True)
+        speed = f"{words / statistics.median(now):,.0f}"
+        rows.append([name, ratio_with_spread(before, same), ratio_with_spread(before, now), speed])
+    header = ["From text", "With that release's model", "With today's model", "Words a CPU-second, with today's"]
+    table(f"Speed on {words:,} words, against the earlier release", header, rows)
 
 
 def peer(with_spacy: str) -> None:

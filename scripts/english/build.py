@@ -1,61 +1,116 @@
-"""Rebuild the bundled English model from folders of MASC and CRAFT.
+"""Rebuild the bundled English model from folders of MASC and CRAFT, and from raw text that a teacher labels.
 
-python scripts/english/build.py MASC CRAFT [--jobs 2]
+It takes hours on a CPU. Each stage leaves its result in the working folder, and the same command goes on from there.
 """
 
 import argparse
 import gc
 import hashlib
+import subprocess
+import sys
+from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import parserstats as ps
-from corpora import training_trees
-from parserstats._building.writing import for_publishing
+from corpora import SAMPLE, human_made_trees, tidy_shard
+from parserstats._building.writing import unmergeable
+from parserstats._function_tags.stored import FunctionTags
 from parserstats._model.contents import Contents
 from parserstats._model.mapped import store_of
+from parserstats._storage.saving import replacing
+from parserstats.preprocess import Node, read_treebank
 
 DATA = Path(__file__).resolve().parents[2] / "data"
 SCHEMA = Path(__file__).with_name("english.toml")
+TEACH = [sys.executable, Path(__file__).resolve().parents[1] / "teacher" / "teach.py"]
+
+TEACHER_PASSES = 2
+SAMPLE_WEIGHT = 3  # it is small, and alone has the Penn Treebank's own conventions for news and business
+TEACHER_WEIGHT = 0.5
+MEGABYTES = 19.9
 
 
-def with_network(counts: ps.Model, trained: ps.Model, schema: ps.Schema) -> ps.Model:
-    """The trained model with the distributions of a newer one, which must have counted the same trees."""
-    new, old = (Contents.of(store_of(model).file) for model in (counts, trained))
-    if bytes(new.sections["words"]) != bytes(old.sections["words"]) or counts.labels != trained.labels:
-        raise SystemExit("the network was trained on other trees")
-    sections = {name: section for name, section in new.sections.items() if "/" in name}
-    metadata = {"schema": schema.to_dict(), "distributions": new.metadata["distributions"]}
-    return ps.Model((old | Contents(metadata, sections)).sealed())
+def convert(masc: Path, craft: Path, work: Path) -> None:
+    """The teacher has no weights for its trees, so it is given the sample several times over."""
+    if not (work / "for-teacher.mrg").exists():
+        general, technical = human_made_trees(masc, craft)
+        _write([*general, *technical], work / "human-made.mrg")
+        _write([*general, *SAMPLE_WEIGHT * list(read_treebank(SAMPLE)), *technical], work / "for-teacher.mrg")
 
 
-def main() -> None:
+def teach(text: Path, work: Path, encoder: str | None) -> None:
+    if not (work / "teacher" / "weights.pt").exists():
+        options = ["--passes", str(TEACHER_PASSES), *(["--encoder", encoder] if encoder else [])]
+        subprocess.run([*TEACH, "train", work / "for-teacher.mrg", "-o", work / "teacher", *options], check=True)
+    if not (work / "labelled" / ".finished").exists():
+        texts = sorted(text.glob("*.txt*")) or sys.exit(f"{text}: there are no .txt or .txt.gz files in this folder")
+        command = ["label", work / "teacher", *texts, "--input", "paragraphs", "-o", work / "labelled"]
+        subprocess.run([*TEACH, *command], check=True)
+        (work / "labelled" / ".finished").touch()
+
+
+def tidied_shards(work: Path, most: int | None, jobs: int) -> list[Path]:
+    """The first files of the teacher's trees, in a form that is fit to learn from."""
+    (folder := work / "model-labelled").mkdir(exist_ok=True)
+    shards = {shard: folder / shard.name for shard in sorted((work / "labelled").glob("*.mrg.gz"))[:most]}
+    missing = [shard for shard, target in shards.items() if not target.exists()]
+    with ProcessPoolExecutor(jobs) as workers:
+        list(workers.map(tidy_shard, missing, map(shards.get, missing)))
+    return list(shards.values())
+
+
+def trained(work: Path, shards: list[Path], schema: ps.Schema, jobs: int) -> ps.Model:
+    taught = (tree for shard in shards for tree in read_treebank(shard))  # so that the model lists no file's name
+    weighted = [(SAMPLE, SAMPLE_WEIGHT), *([(taught, TEACHER_WEIGHT)] if shards else [])]
+    return ps.train(
+        work / "human-made.mrg",
+        schema,
+        weighted=weighted,
+        function_tags=True,
+        jobs=jobs,
+        resume=work / "checkpoints",
+        progress=True,
+    )
+
+
+def published(model: ps.Model) -> ps.Model:
+    """With its credit, with function tags only on request, and in its size."""
+    store = store_of(model)
+    contents, function_tags = Contents.of(store.file), FunctionTags.open(store)
+    assert function_tags
+    replace(function_tags, on_request=True).add_to(contents)
+    contents.metadata["credit"] = " ".join((DATA / "english-credit.txt").read_text("utf-8").split())
+    return ps.prune(ps.Model(unmergeable(contents).sealed()), MEGABYTES)
+
+
+def _write(trees: Iterable[Node], path: Path) -> None:
+    with replacing(path) as file:
+        file.write("".join(f"{tree}\n" for tree in trees).encode())
+
+
+def main(words: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("masc", type=Path, help="the folder of MASC's Penn Treebank files")
     parser.add_argument("craft", type=Path, help="the folder of CRAFT's 60 training articles")
+    parser.add_argument("text", type=Path, help="a folder of .txt or .txt.gz files, with a paragraph on each line")
+    parser.add_argument("work", type=Path, help="the working folder, outside the checkout")
     parser.add_argument("-o", "--output", type=Path, default=DATA / "english.model")
     parser.add_argument("--schema", type=Path, default=SCHEMA)
+    parser.add_argument("--encoder", help="the teacher's, if it is not to be the usual one")
+    parser.add_argument("--shards", type=int, metavar="N", help="learn from only so many files of the teacher's trees")
     parser.add_argument("--jobs", type=int, default=1, help="the model is the same for any number")
-    parser.add_argument("--trees", type=Path, metavar="FILE", help="only write the converted trees, for the teacher")
-    parser.add_argument("--network", type=Path, metavar="MODEL", help="only count, and keep this model's network")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(words)
 
     gc.disable()  # trees have no cycles, and looking for some among a million nodes is slow
-    trees = training_trees(arguments.masc, arguments.craft)
-    if arguments.trees:
-        arguments.trees.write_text("".join(f"{tree}\n" for tree in trees), "utf-8")
-        return
-    schema = ps.Schema.read(arguments.schema)
-    model = ps.train(
-        trees, schema.changed(first_pass=False) if arguments.network else schema, jobs=arguments.jobs, progress=True
-    )
-    if arguments.network:
-        model = with_network(model, ps.load(arguments.network), schema)
-    credit = " ".join((DATA / "english-credit.txt").read_text("utf-8").split())
-    for_publishing(store_of(model).file, credit, mergeable=False).save(arguments.output)
+    (work := arguments.work).mkdir(parents=True, exist_ok=True)
+    convert(arguments.masc, arguments.craft, work)
+    teach(arguments.text, work, arguments.encoder)
+    shards = tidied_shards(work, arguments.shards, arguments.jobs)
+    published(trained(work, shards, ps.Schema.read(arguments.schema), arguments.jobs)).save(arguments.output)
     written = arguments.output.read_bytes()
-    print(
-        f"{arguments.output}: {len(trees)} trees, {len(written)} bytes, SHA-256 {hashlib.sha256(written).hexdigest()}"
-    )
+    print(f"{arguments.output}: {len(written):,} bytes, SHA-256 {hashlib.sha256(written).hexdigest()}")
 
 
 if __name__ == "__main__":

@@ -1,27 +1,36 @@
-"""The training trees of the English model, from folders of MASC and CRAFT."""
+"""The training trees of the English model: those of MASC and CRAFT, the sample treebank, and a teacher's."""
 
+import gzip
 import io
 from collections.abc import Iterator
 from pathlib import Path
 
 from conversion import convert
 from conversion.markup import MARKUP
+from conversion.taught import tidied
 from conversion.trees import lower, tokens
+from parserstats._storage.saving import replacing
 from parserstats.preprocess import Node, read_treebank
 
 SAMPLE = Path(__file__).resolve().parents[2] / "data" / "treebank"
-SAMPLE_COPIES = 3  # it is small, and alone has the Penn Treebank's own conventions for news and business
 MOST_NEW_WORDS = 0.12  # the share of a CRAFT sentence's tokens that MASC may lack
 
 
-def training_trees(masc: Path, craft: Path) -> list[Node]:
-    """All of MASC, the plainer sentences of CRAFT, and the sample treebank.
+def human_made_trees(masc: Path, craft: Path) -> tuple[list[Node], list[Node]]:
+    """All of MASC, and the plainer sentences of CRAFT.
 
     The rest of CRAFT would fill the model with the names of genes, and make it no more accurate on other text.
     """
-    trees = converted(masc) + SAMPLE_COPIES * list(read_treebank(SAMPLE))
-    vocabulary = {lower(token) for tree in trees for token in tokens(tree)}
-    return trees + [tree for tree in converted(craft) if _share_of_new_words(tree, vocabulary) <= MOST_NEW_WORDS]
+    trees = converted(masc)
+    vocabulary = {lower(token) for tree in [*trees, *read_treebank(SAMPLE)] for token in tokens(tree)}
+    return trees, [tree for tree in converted(craft) if _share_of_new_words(tree, vocabulary) <= MOST_NEW_WORDS]
+
+
+def tidy_shard(shard: Path, target: Path) -> None:
+    """Write the usable trees of one of a teacher's files."""
+    text = "".join(f"{tree}\n" for tree in map(tidied, read_treebank(shard)) if tree is not None)
+    with replacing(target) as file:
+        file.write(gzip.compress(text.encode(), compresslevel=1, mtime=0))
 
 
 def converted(folder: Path) -> list[Node]:
