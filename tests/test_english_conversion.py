@@ -198,6 +198,15 @@ def test_a_teachers_tree_is_tidied(conversion, given, wanted):
     assert str(conversion.taught.tidied(read_tree(SAW.format(given))).children[0]) == SAW.format(wanted)
 
 
+def test_some_sentences_are_split_as_a_simpler_tokeniser_would(conversion, tmp_path, monkeypatch):
+    retokenising = importlib.import_module("retokenising")
+    monkeypatch.setattr(retokenising, "SHARE", 1)
+    text = "Owls don't hoot.\nAda's well-fed owl isn't 1,000 (really).\nWell-fed owls write to ada@owls.invalid.\n"
+    (tmp_path / "owls.txt").write_text(text, "utf-8")
+    (tokens,) = retokenising.retokenised([tmp_path / "owls.txt"])
+    assert " ".join(tokens) == "Ada 's well - fed owl is n't 1 , 000 ( really )."
+
+
 def test_a_teachers_tree_that_is_personal_is_left_out(conversion):
     assert conversion.taught.tidied(read_tree("(NP (NNP Ada) (NNP Owlett))")) is None
 

@@ -21,6 +21,7 @@ from parserstats.preprocess import read_treebank
 torch = pytest.importorskip("torch", reason="the extra `teacher` is not installed")
 transformers = pytest.importorskip("transformers", reason="the extra `teacher` is not installed")
 
+COMPOUNDS = "".join(f"Some {number}-year-old owls hoot.\n" for number in range(30))  # some are split at their hyphens too
 OPTIONS = ["--batch", "24", "--rate", "0.003", "--frozen-layers", "0"]
 
 
@@ -139,7 +140,7 @@ def test_labelling_goes_on_from_the_shards_that_it_has(scripts, teacher, tmp_pat
 
 def test_one_command_builds_an_english_model_and_goes_on_from_its_files(folder, write, tmp_path):
     write("masc/owls.mrg", THREE), write("craft/owls.tree", THREE)
-    write("text/story.txt", "Zorbles hoot at the moon.\nWrite to ada@owls.invalid about it.\n")
+    write("text/story.txt", "Zorbles hoot at the moon.\nWrite to ada@owls.invalid about it.\n" + COMPOUNDS)
     write("small.toml", 'extends = "fast"\n[first_pass]\nmost_epochs = 3\n')
     command = [sys.executable, ROOT / "scripts/english/build.py", "masc", "craft", "text", "work", "-o", "out.model"]
     command += ["--encoder", folder / "tiny", "--schema", "small.toml"]
@@ -149,6 +150,7 @@ def test_one_command_builds_an_english_model_and_goes_on_from_its_files(folder, 
     with ps.load(tmp_path / "out.model") as model:
         assert [source["weight"] for source in model.info()["sources"]] == [1, 3, 0.5]
         assert model.word_tags("Zorbles")
+        assert len(list((tmp_path / "work" / "tidied").iterdir())) == 2
         assert not model.word_tags("ada@owls.invalid")
         assert "RoBERTa" in model.info()["credit"]
         words = "The company sold it .".split()

@@ -21,6 +21,7 @@ from parserstats._model.contents import Contents
 from parserstats._model.mapped import store_of
 from parserstats._storage.saving import replacing
 from parserstats.preprocess import Node, read_treebank
+from retokenising import retokenised
 
 DATA = Path(__file__).resolve().parents[2] / "data"
 SCHEMA = Path(__file__).with_name("english.toml")
@@ -30,6 +31,9 @@ TEACHER_PASSES = 2
 SAMPLE_WEIGHT = 3  # it is small, and alone has the Penn Treebank's own conventions for news and business
 TEACHER_WEIGHT = 0.5
 MEGABYTES = 19.9
+
+LABELLED = ("labelled", "labelled-retokenised")  # the working folders of the teacher's trees
+FINISHED = ".finished"  # a file that marks one as whole
 
 
 def convert(masc: Path, craft: Path, work: Path) -> None:
@@ -41,20 +45,28 @@ def convert(masc: Path, craft: Path, work: Path) -> None:
 
 
 def teach(text: Path, work: Path, encoder: str | None) -> None:
+    """Train the teacher, and let it label all the text, and then some of it again in other tokens."""
+    texts = sorted(text.glob("*.txt*"))
+    if not texts and not (work / LABELLED[-1] / FINISHED).exists():
+        sys.exit(f"{text}: there are no .txt or .txt.gz files in this folder")
     if not (work / "teacher" / "weights.pt").exists():
         options = ["--passes", str(TEACHER_PASSES), *(["--encoder", encoder] if encoder else [])]
         subprocess.run([*TEACH, "train", work / "for-teacher.mrg", "-o", work / "teacher", *options], check=True)
-    if not (work / "labelled" / ".finished").exists():
-        texts = sorted(text.glob("*.txt*")) or sys.exit(f"{text}: there are no .txt or .txt.gz files in this folder")
-        command = ["label", work / "teacher", *texts, "--input", "paragraphs", "-o", work / "labelled"]
-        subprocess.run([*TEACH, *command], check=True)
-        (work / "labelled" / ".finished").touch()
+    if not (other_tokens := work / "retokenised.txt").exists():
+        _write(map(" ".join, retokenised(texts)), other_tokens)
+    for name, files, form in zip(LABELLED, (texts, [other_tokens]), ("paragraphs", "tokens"), strict=True):
+        if not (work / name / FINISHED).exists():
+            subprocess.run([*TEACH, "label", work / "teacher", *files, "--input", form, "-o", work / name], check=True)
+            (work / name / FINISHED).touch()
 
 
-def tidied_shards(work: Path, most: int | None, jobs: int) -> list[Path]:
-    """The first files of the teacher's trees, in a form that is fit to learn from."""
-    (folder := work / "model-labelled").mkdir(exist_ok=True)
-    shards = {shard: folder / shard.name for shard in sorted((work / "labelled").glob("*.mrg.gz"))[:most]}
+def tidied_shards(work: Path, share: float, jobs: int) -> list[Path]:
+    """A share of the files of the teacher's trees, in a form that is fit to learn from."""
+    (tidy := work / "tidied").mkdir(exist_ok=True)
+    shards = {}
+    for name in LABELLED:
+        files = sorted((work / name).glob("*.mrg.gz"))
+        shards |= {file: tidy / f"{name}-{file.name}" for file in files[: round(share * len(files))]}
     missing = [shard for shard, target in shards.items() if not target.exists()]
     with ProcessPoolExecutor(jobs) as workers:
         list(workers.map(tidy_shard, missing, map(shards.get, missing)))
@@ -85,9 +97,9 @@ def published(model: ps.Model) -> ps.Model:
     return ps.prune(ps.Model(unmergeable(contents).sealed()), MEGABYTES)
 
 
-def _write(trees: Iterable[Node], path: Path) -> None:
+def _write(lines: Iterable[Node | str], path: Path) -> None:
     with replacing(path) as file:
-        file.write("".join(f"{tree}\n" for tree in trees).encode())
+        file.write("".join(f"{line}\n" for line in lines).encode())
 
 
 def main(words: list[str] | None = None) -> None:
@@ -99,7 +111,7 @@ def main(words: list[str] | None = None) -> None:
     parser.add_argument("-o", "--output", type=Path, default=DATA / "english.model")
     parser.add_argument("--schema", type=Path, default=SCHEMA)
     parser.add_argument("--encoder", help="the teacher's, if it is not to be the usual one")
-    parser.add_argument("--shards", type=int, metavar="N", help="learn from only so many files of the teacher's trees")
+    parser.add_argument("--share", type=float, default=1, help="learn from only this share of the teacher's trees")
     parser.add_argument("--jobs", type=int, default=1, help="the model is the same for any number")
     arguments = parser.parse_args(words)
 
@@ -107,7 +119,7 @@ def main(words: list[str] | None = None) -> None:
     (work := arguments.work).mkdir(parents=True, exist_ok=True)
     convert(arguments.masc, arguments.craft, work)
     teach(arguments.text, work, arguments.encoder)
-    shards = tidied_shards(work, arguments.shards, arguments.jobs)
+    shards = tidied_shards(work, arguments.share, arguments.jobs)
     published(trained(work, shards, ps.Schema.read(arguments.schema), arguments.jobs)).save(arguments.output)
     written = arguments.output.read_bytes()
     print(f"{arguments.output}: {len(written):,} bytes, SHA-256 {hashlib.sha256(written).hexdigest()}")

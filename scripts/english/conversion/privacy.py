@@ -33,11 +33,16 @@ def replace_private_words(tree: Node) -> None:
     """MASC's tag ADD marks most addresses and user names; the rest are known by their look."""
     for token in tokens(tree):
         word = str(token.word)
-        form = None if word.isalpha() and (word.islower() or word.istitle()) else _form_for(word)
+        form = _form_for(word)
         if not form and token.label == "ADD" and word != "url" and word[-1].isalnum():
             form = "#topic{}" if word.startswith("#") else "@example{}"
         if form:
             token.word = form.format(zlib.crc32(word.encode()) % VARIANTS)
+
+
+def is_private(word: str) -> bool:
+    """Whether a word looks like an address, a user name or a telephone number."""
+    return _form_for(word) is not None
 
 
 def is_personal(tree: Node) -> bool:
@@ -55,6 +60,6 @@ def _has_spaced_phone_number(words: list[str]) -> bool:
 
 
 def _form_for(word: str) -> str | None:
-    if _YEARS.fullmatch(word):
+    if (word.isalpha() and (word.islower() or word.istitle())) or _YEARS.fullmatch(word):
         return None
     return next((form for pattern, form in _KINDS if pattern.search(word)), None)

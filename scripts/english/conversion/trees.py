@@ -125,7 +125,11 @@ def group(parent: Node, start: int, end: int, label: str) -> None:
 
 def is_chosen(tree: Node, purpose: str, share: float) -> bool:
     """True for about that share of all sentences, and always for the same ones."""
-    return zlib.crc32(f"{purpose} {text(tree)}".encode()) < share * 2**32
+    return is_text_chosen(text(tree), purpose, share)
+
+
+def is_text_chosen(sentence: str, purpose: str, share: float) -> bool:
+    return zlib.crc32(f"{purpose} {sentence}".encode()) < share * 2**32
 
 
 @cache
