@@ -38,7 +38,7 @@ PHRASES = {
     ),
     "replace_private_words": ("(NP (ADD ada@owls.invalid))", "(NP (NN nameNUMBER@example.com))"),
     "replace_later_tags": ("(NP (AFX non) (NNS moths))", "(NP (JJ non) (NNS moths))"),
-    "retag_words": ("(PP (IN to) (NP (NN 2009)))", "(PP (TO to) (NP (CD 2009)))"),
+    "retag_words": ("(PP-TMP (IN to) (NP (NN 2009)))", "(PP-TMP (TO to) (NP (CD 2009)))"),
     "retag_particles": ("(ADVP (RP down) (RB here))", "(ADVP (RB down) (RB here))"),
     "retag_set_phrases": ("(ADVP (RB of) (RB course))", "(PP (IN of) (NP (NN course)))"),
     "enclose_dashes": (

@@ -21,7 +21,9 @@ from parserstats.preprocess import read_treebank
 torch = pytest.importorskip("torch", reason="the extra `teacher` is not installed")
 transformers = pytest.importorskip("transformers", reason="the extra `teacher` is not installed")
 
-COMPOUNDS = "".join(f"Some {number}-year-old owls hoot.\n" for number in range(30))  # some are split at their hyphens too
+COMPOUNDS = "".join(
+    f"Some {number}-year-old owls hoot.\n" for number in range(30)
+)  # some are split at their hyphens too
 OPTIONS = ["--batch", "24", "--rate", "0.003", "--frozen-layers", "0"]
 
 

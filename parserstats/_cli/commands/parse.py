@@ -81,7 +81,9 @@ def _check_root(context: click.Context, parameter: click.Parameter, label: str) 
 @options.together(options.text_output, options.force)
 @click.option("--confidence", is_flag=True, help="Give each phrase's probability, from 0 to 1.")
 @click.option(
-    "--function-tags/--no-function-tags", default=None, help="Give labels such as NP-SBJ, or override a model that does."
+    "--function-tags/--no-function-tags",
+    default=None,
+    help="Give labels such as NP-SBJ, or override a model that does.",
 )
 @click.option("--k-best", type=int, default=1, metavar="K", help="Print up to K trees; if K > 1, with scores.")
 @click.option("--beam", type=float, metavar="RATIO", help="Keep edges within this ratio of their span's best.")

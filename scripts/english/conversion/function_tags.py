@@ -2,14 +2,14 @@
 
 from parserstats.preprocess import Node
 
-from .trees import VERBS, kind, kinds, lower, on, tokens
+from .trees import VERBS, kind, kinds, lower, on, text, tokens
 
 _CHANGES = """advance climb decline decrease dip drop ease fall fell gain grew grow increase jump plunge reduce rise
 risen rose shrank shrink sink slid slide slip soar surge tumble"""
 _CHANGE_STEMS = tuple(verb.removesuffix("e") for verb in _CHANGES.split())
 _ENDINGS = ("", "e", "s", "es", "ed", "ing", "n", "ped", "ping")
 _VERBS_OF_CHANGE = frozenset(stem + ending for stem in _CHANGE_STEMS for ending in _ENDINGS)
-_CLOSE_PREPOSITIONS = frozenset(["as", "at", "of", "on", "to", "with"])
+_CLOSE_PREPOSITIONS = frozenset(["as", "at", "into", "of", "on", "to", "with"])
 _AMOUNTS = frozenset(["%", "percent", "point", "points", "cent", "cents"])
 
 
@@ -31,13 +31,17 @@ def tag_close_prepositions(phrase: Node) -> None:
     rest = [child for child in phrase.children[1:] if kind(child) not in ("NP", "PRT", "ADVP")]
     if phrase.children[0].label in VERBS and rest and _preposition(rest[0]) in _CLOSE_PREPOSITIONS:
         rest[0].label = "PP-CLR"
+    for child in rest:
+        if child.label == "PP-CLR" and text(child).lower() == "of course":
+            child.label = "PP"
 
 
 @on("NP", "VP", "S")
 def tag_abstract_places(phrase: Node) -> None:
-    """`in` is LOC in `a rise in prices` and `in both cases` too."""
+    """LOC is also for `a rise in prices`, `under the plan` and `an analyst at the bank`."""
+    prepositions = ("in", "under", "at") if kind(phrase) == "NP" else ("in", "under")
     for child in phrase.children:
-        if _preposition(child) == "in" and kinds(child)[1:] == ["NP"]:
+        if _preposition(child) in prepositions and kinds(child)[1:] == ["NP"]:
             child.label = "PP-LOC"
 
 
