@@ -245,6 +245,7 @@ def test_what_is_no_sentence_or_is_personal_is_left_out(convert, tree):
         "ada@owls.invalid",
         "http://owls.invalid/a",
         "www.owls.invalid",
+        "nightowl/how-to-see-owls",
         "@nightowl",
         "night_owl",
         "nightowl77",

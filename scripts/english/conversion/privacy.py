@@ -19,6 +19,7 @@ _DOMAINS = "com|org|net|edu|gov|mil|int|info|biz|tv|fm|ly|me|io|co|us|uk|de|fr|n
 _KINDS = [
     (re.compile(r"\w@\w"), "name{}@example.com"),
     (re.compile(r"(?i)://|^(https?|ftp|mailto):"), "https://example.org/{}"),
+    (re.compile(r"^/.+/|/\w+(-\w+){3}"), "https://example.org/{}"),  # a path that has lost its host
     (re.compile(rf"(?i)^www\.|\w\w\.({_DOMAINS})\b|^\d+(\.\d+){{3}}"), "www{}.example.net"),
     (re.compile(r"@\w|_[^\W_]|[^\W_]_"), "@example{}"),
     (re.compile(r"[^\W\d]{4}\d+$|^(?!Ma?c[A-Z][a-z]+$)[A-Za-z]*[a-z][A-Z][A-Za-z]*[a-z][A-Za-z]*$"), "Example{}"),
