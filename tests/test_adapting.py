@@ -60,15 +60,16 @@ def test_a_few_trees_teach_the_model_their_conventions(trained, training, held_o
 
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.name}")
-def test_a_released_model_gains_words_tags_and_labels_and_keeps_what_it_knew(path, held_out, tmp_path):
+def test_a_released_model_gains_words_tags_and_labels_and_keeps_what_it_knew(path, training, held_out, tmp_path):
+    gold = training[::8]  # the model learned from a seventh of these
     (tmp_path / "old").write_bytes(lzma.decompress(path.read_bytes()))
     ps.train([*[read_tree(NOVEL)] * 10, *held_out[40:]], start=tmp_path / "old").save(tmp_path / "new")
     with ps.load(tmp_path / "old") as old:
-        before, had_boundaries = f1(old, held_out[:40]), bool(len(store_of(old).grammar_table("boundaries")))
+        before, had_boundaries = f1(old, gold), bool(len(store_of(old).grammar_table("boundaries")))
     (tmp_path / "old").unlink()
     model = ps.load(tmp_path / "new")
     assert flat(ps.Parser(model).parse_one(words_of(read_tree(NOVEL)))).replace("-SBJ", "") == NOVEL
-    assert f1(model, held_out[:40]) > before
+    assert f1(model, gold) > before
     assert bool(len(store_of(model).grammar_table("boundaries"))) == had_boundaries
 
 
@@ -125,7 +126,7 @@ def test_an_adapted_model_is_adapted_again_and_lists_its_sources(run, call, writ
     assert "lacks the tag AAA and the phrase label ABP." in second.err
     facts, english = json.loads(call("info", "two", "--json").out), ps.english_model().info()
     assert [tuple(source.values()) for source in facts["sources"]] == [
-        ("english", "model", english["trees"], english["tokens"], 1, False),
+        *(tuple(source.values()) for source in english["sources"]),
         ("owls.mrg", "treebank", 3, 13, 1, True),
         ("more", "treebank", 1, 5, 0.5, True),
     ]

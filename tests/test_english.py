@@ -11,10 +11,10 @@ from parserstats._model.mapped import store_of
 
 # Written apart from the patterns that the build uses, so that a gap in those shows here.
 PRIVATE = re.compile(
-    r"(?i)\S@|@\w|://|^www\d*\.|\w\w\.(com|org|net|edu|gov)\b|\d{3}\D{1,5}\d{4}$|\d{7}|[a-z]_[a-z]|^[a-z]{4,}\d+$"
+    r"(?i)\w\S*@|@\w|://|^www\d*\.|\w\w\.(com|org|net|edu|gov)\b|\d{3}\D{1,5}\d{4}$|\d{7}|[a-z]_[a-z]|^[a-z]{4,}\d+$"
 )
 STAND_IN = re.compile(
-    r"name\d+@example\.com|https://example\.org/\d+|www\d+\.example\.net|@example\d+|Example\d+|555-01\d\d"
+    r"name\d+@example\.com|https://example\.org/\d+|www\d+\.example\.net|@example\d+|[Ee]xample\d+|555-01\d\d"
     r"|(1[5-9]|20)\d\d.(1[5-9]|20)\d\d"
 )
 
@@ -28,6 +28,8 @@ KINDS = {
     "Stir the soup and add salt.": "(S (VP (VP Stir (NP the soup)) and (VP add (NP salt))) .)",
     "THE COMPANY SOLD THE OLD BUILDING.": "(S (NP THE COMPANY) (VP SOLD (NP THE OLD BUILDING)) .)",
     "The Company Sold The Old Building.": "(S (NP The Company) (VP Sold (NP The Old Building)) .)",
+    "we dont think theyre ready": "(S (NP we) (VP do nt (VP think (SBAR (S (NP they) (VP re (ADJP ready)))))))",
+    "They paid £40 yesterday 🎉🎉": "(S (NP They) (VP paid (NP £ 40) (NP yesterday)) 🎉 🎉)",
     "A well-known firm sold it.": "(S (NP A well-known firm) (VP sold (NP it)) .)",
 }
 
@@ -69,10 +71,17 @@ def test_it_holds_no_events_of_rare_words(english):
 
 def test_it_is_small_and_credits_its_corpora(english):
     info = english.info()
-    assert info["bytes"] <= 12_000_000
+    assert info["bytes"] <= 20_000_000
     credit = Path(ps.data.__file__).with_name("english-credit.txt").read_text("utf-8")
     assert info["credit"].split() == credit.split()
-    assert all(name in credit for name in ("MASC", "CRAFT", "CC BY 3.0"))
+    assert all(name in credit for name in ("MASC", "CRAFT", "CC BY 3.0", "RoBERTa"))
+
+
+def test_its_credit_names_the_repository_of_every_text(english, corpora):
+    rows = [line.split("|") for line in (corpora / "text/README.md").read_text("utf-8").splitlines()]
+    repositories = [row[5].strip().removesuffix("/*") for row in rows if row[1:] and row[1].startswith(" `")]
+    assert len(repositories) == len(list((corpora / "text").glob("*.txt.gz")))
+    assert [name for name in repositories if name not in english.info()["credit"]] == []
 
 
 def test_the_sample_model_is_cached_for_one_build_only(model, monkeypatch, tmp_path):

@@ -18,6 +18,7 @@ from corpora import SAMPLE, human_made_trees, tidy_shard
 from parserstats._building.writing import unmergeable
 from parserstats._function_tags.stored import FunctionTags
 from parserstats._model.contents import Contents
+from parserstats._model.info import SOURCES_KEY
 from parserstats._model.mapped import store_of
 from parserstats._storage.saving import replacing
 from parserstats.preprocess import Node, read_treebank
@@ -31,6 +32,7 @@ TEACHER_PASSES = 2
 SAMPLE_WEIGHT = 3  # it is small, and alone has the Penn Treebank's own conventions for news and business
 TEACHER_WEIGHT = 0.5
 MEGABYTES = 19.9
+SOURCE_NAMES = ("MASC and CRAFT", "the model-labelled sample", "a teacher's model-labelled text")
 
 LABELLED = ("labelled", "labelled-retokenised")  # the working folders of the teacher's trees
 FINISHED = ".finished"  # a file that marks one as whole
@@ -74,8 +76,7 @@ def tidied_shards(work: Path, share: float, jobs: int) -> list[Path]:
 
 
 def trained(work: Path, shards: list[Path], schema: ps.Schema, jobs: int) -> ps.Model:
-    taught = (tree for shard in shards for tree in read_treebank(shard))  # so that the model lists no file's name
-    weighted = [(SAMPLE, SAMPLE_WEIGHT), *([(taught, TEACHER_WEIGHT)] if shards else [])]
+    weighted = [(SAMPLE, SAMPLE_WEIGHT), *([(shards, TEACHER_WEIGHT)] if shards else [])]
     return ps.train(
         work / "human-made.mrg",
         schema,
@@ -88,11 +89,13 @@ def trained(work: Path, shards: list[Path], schema: ps.Schema, jobs: int) -> ps.
 
 
 def published(model: ps.Model) -> ps.Model:
-    """With its credit, with function tags only on request, and in its size."""
+    """With its credit and its sources' names, with function tags only on request, and in its size."""
     store = store_of(model)
     contents, function_tags = Contents.of(store.file), FunctionTags.open(store)
     assert function_tags
     replace(function_tags, on_request=True).add_to(contents)
+    for source, name in zip(contents.metadata[SOURCES_KEY], SOURCE_NAMES, strict=False):
+        source["name"] = name
     contents.metadata["credit"] = " ".join((DATA / "english-credit.txt").read_text("utf-8").split())
     return ps.prune(ps.Model(unmergeable(contents).sealed()), MEGABYTES)
 
