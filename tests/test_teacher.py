@@ -104,7 +104,7 @@ def test_it_learns_tags_labels_and_function_tags(scripts, teacher, folder, capsy
     trees = scripts.labelling.parsed(scripts.network.Teacher.load(teacher), [*sentences, ["owl"] * 200])
     assert [tree and str(tree) for tree in trees] == [*map(str, gold), None]
     scripts.teach.main(["evaluate", str(teacher), str(folder / "three.mrg")])
-    assert "F1 100.00" in capsys.readouterr().out
+    assert "F1 100.00, and 100.00 for the function tags" in capsys.readouterr().out
 
 
 def test_interrupted_training_ends_with_the_same_weights(scripts, train, monkeypatch):

@@ -52,7 +52,12 @@ def _report(teacher: Teacher, treebanks: list[str]) -> None:
             tree_of(words, ["X"] * len(words), {}) if tree is None else tree
             for words, tree in zip(sentences, parsed(teacher, sentences), strict=True)
         ]
-        tqdm.write(f"{treebank}: F1 {ps.evaluate(gold, trees).f1:.2f}")
+        tags = ps.evaluate(gold, trees, function_tags=True).by_function_tag.values()
+        report = f"{treebank}: F1 {ps.evaluate(gold, trees).f1:.2f}"
+        if any(each.gold for each in tags):
+            f1 = 200 * sum(each.matched for each in tags) / sum(each.gold + each.test for each in tags)
+            report += f", and {f1:.2f} for the function tags of the right brackets"
+        tqdm.write(report)
 
 
 def _arguments() -> argparse.ArgumentParser:
