@@ -129,7 +129,7 @@ def test_a_network_finds_its_columns_by_name_when_tags_and_labels_are_added(trai
         assert np.array_equal(new.span_scores, old.span_scores)
         assert np.array_equal(new.label_scores, old.label_scores)
         assert new.label_columns == old.label_columns
-    assert ps.Parser(model).parse_one(["zorb3"]).pos() == [("zorb3", "T3")]
+    assert ps.Lattice(model, [("zorb3", "T3")]).best_tags == list(model.word_tags("zorb3")) == ["T3"]
 
 
 def test_added_counts_make_their_own_kind_of_tree_likelier(sample_trees):

@@ -32,6 +32,9 @@ def _is_name(model: MappedModel, word: str) -> bool:
     lexicon = store_of(model).lexicon
     if lexicon.word_id(word.lower()) == UNKNOWN:
         return True
-    if lexicon.is_rare(word) or not lexicon.is_rare(word.lower()):
+    if lexicon.is_rare(word):
         return False
-    return lexicon.count(word) >= _NAME_RATIO * lexicon.count(word.lower())
+    capitalised = lexicon.count(word)
+    if not lexicon.is_rare(word.lower()):  # as with "however", whose capitals mostly open sentences
+        capitalised -= int(lexicon.first_counts[lexicon.word_id(word)])
+    return capitalised >= _NAME_RATIO * lexicon.count(word.lower())
