@@ -36,6 +36,7 @@ from parserstats._guidance.guidance cimport arc_bonus, can_supply, join_estimate
 from parserstats._search_space.constraints cimport constraints_allow_conjunction
 from parserstats._search_space.grammar cimport contains, grammar_remainders
 from parserstats._search_space.lattice cimport Punctuation, Word, punctuation_after
+from parserstats._search_space.positions cimport first_from
 from parserstats.preprocess._events.story cimport Child, SideState, may_coordinate, take_modifier
 from parserstats.preprocess._trees.codes cimport COMPLETE, LEFT, RIGHT
 
@@ -49,47 +50,54 @@ cdef struct Split:
 
 
 cdef void join_all(SearchState* search, int side) noexcept nogil:
-    """Make every edge of the span that is being filled whose last modifier is on one side.
-
-    The comma constraint says that a phrase with a comma between its children must end at a comma or end the sentence.
-    """
+    """Make every edge of the span that is being filled whose last modifier is on one side."""
     cdef const ChartStruct* chart = search.chart
-    cdef const Word* words = search.words
-    cdef int start = chart.start, end = chart.end, middle
-    cdef bint bars_commas = search.comma_constraint and end < chart.words and not words[end - 1].before_comma
-    cdef EntryRange before
-    cdef Split split
-    for middle in range(start + 1, end):
+    cdef int start = chart.start, end = chart.end, middle = start
+    cdef EntryRange before, after
+    while True:
+        middle = first_from(&search.guidance.splits[side], middle + 1)
+        if middle >= end:
+            return
+        after = chart_cell(chart, middle, end).stages[COMPLETE if side == RIGHT else LEFT]
+        if is_empty(after):
+            continue
+        if side == RIGHT and search.words[middle - 1].conjunction and middle - 1 > start:
+            if constraints_allow_conjunction(search.constraints, middle - 1, start, end):
+                before = chart_cell(chart, start, middle - 1).stages[RIGHT]
+                join_ranges(search, before, after, split_at(search, middle - 1, RIGHT, True))
         before = chart_cell(chart, start, middle).stages[RIGHT if side == RIGHT else COMPLETE]
         if is_empty(before):
             continue
-        split = Split(
-            conjunction=NULL,
-            punctuation=punctuation_after(words, middle - 1, middle - 1),
-            breaks_comma_constraint=bars_commas and words[middle - 1].before_comma,
-            estimates=join_estimates(search.guidance, middle, side),
-        )
-        if side == LEFT:
-            join_ranges(search, chart_cell(chart, middle, end).stages[LEFT], before, &split)
+        if side == RIGHT:
+            join_ranges(search, before, after, split_at(search, middle, RIGHT, False))
         else:
-            join_ranges(search, before, chart_cell(chart, middle, end).stages[COMPLETE], &split)
-            if words[middle].conjunction and middle + 1 < end:
-                if constraints_allow_conjunction(search.constraints, middle, start, end):
-                    split.conjunction, split.punctuation = &words[middle], punctuation_after(words, middle - 1, middle)
-                    join_ranges(search, before, chart_cell(chart, middle + 1, end).stages[COMPLETE], &split)
+            join_ranges(search, after, before, split_at(search, middle, LEFT, False))
 
 
-cdef inline void join_ranges(
-    SearchState* search, EntryRange heads, EntryRange modifiers, const Split* split
-) noexcept nogil:
+cdef inline Split split_at(const SearchState* search, int word, int side, bint is_conjunction) noexcept nogil:
+    """The place just before a word, which may be a conjunction that stands between the two edges.
+
+    The comma constraint says that a phrase with a comma between its children must end at a comma or end the sentence.
+    """
+    cdef const Word* words = search.words
+    cdef int end = search.chart.end
+    cdef bint bars_commas = search.comma_constraint and end < search.chart.words and not words[end - 1].before_comma
+    cdef const Word* conjunction = &words[word] if is_conjunction else NULL
+    return Split(
+        conjunction=conjunction,
+        punctuation=punctuation_after(words, word - 1, word - 1 + is_conjunction),
+        breaks_comma_constraint=bars_commas and words[word - 1].before_comma,
+        estimates=join_estimates(search.guidance, word, side),
+    )
+
+
+cdef inline void join_ranges(SearchState* search, EntryRange heads, EntryRange modifiers, Split split) noexcept nogil:
     cdef const Entry* entries = search.chart.entries
     cdef int i
-    if is_empty(modifiers):
-        return
     for i in range(heads.start, heads.end):
         if entries[i].score + entries[modifiers.start].score < search.chart.threshold:
             break
-        join_edge(search, entries[i].edge, modifiers, split)
+        join_edge(search, entries[i].edge, modifiers, &split)
 
 
 cdef void join_edge(SearchState* search, int32_t number, EntryRange modifiers, const Split* split) noexcept nogil:

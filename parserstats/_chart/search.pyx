@@ -43,6 +43,7 @@ from parserstats._guidance.guidance cimport Guidance, arc_bonus
 from parserstats._search_space.constraints cimport MAX_UNARY_CHAIN, Constraints, constraints_on
 from parserstats._search_space.grammar cimport BASE_NP, COMMA_EXEMPT, UNDER_TOP, VERB
 from parserstats._search_space.lattice cimport Lattice, Tag, Word
+from parserstats._search_space.positions cimport last_before
 from parserstats.preprocess._trees.codes cimport COMPLETE, LEFT, RIGHT
 
 from .._search_space.attempts import ChartFullError, Flags
@@ -143,12 +144,13 @@ cdef class Search:
         """Go on through the spans, by their end and then from the shortest. Returns whether all are filled."""
         cdef int64_t pause = self.c.work + WORK_BETWEEN_SIGNALS
         while self.c.work < pause and not self.is_given_up():
-            if self.start == 0:
-                if self.end == self.lattice.size:
-                    return True
+            self.start = last_before(&self.c.guidance.starts[self.end], self.start)
+            if self.start >= 0:
+                self.fill_span(self.start, self.end)
+            elif self.end < self.lattice.size:
                 self.start = self.end = self.end + 1
-            self.start -= 1
-            self.fill_span(self.start, self.end)
+            else:
+                return True
         return False
 
     cdef inline void fill_span(self, int start, int end) noexcept nogil:
@@ -200,18 +202,23 @@ cdef class Search:
     cdef void index_span(self, int start, int end) noexcept nogil:
         """List the edges that survived the beam and can still be joined, stage by stage and best first."""
         cdef ChartStruct* chart = &self.chart.c
+        cdef EntryRange* stages = chart_cell(chart, start, end).stages
         cdef EntryRange* entries
-        cdef const Edge* edge
+        cdef int32_t sizes[JOINABLE_STAGES]
         cdef int32_t stage, i
+        memset(sizes, 0, sizeof(sizes))
+        for i in range(chart.first, chart.count):
+            sizes[stage_of(&chart.edges[i])] += chart.edges[i].merit >= chart.threshold
         for stage in range(JOINABLE_STAGES):
-            entries = &chart_cell(chart, start, end).stages[stage]
-            entries.start = chart.entry_count
-            for i in range(chart.first, chart.count):
-                edge = &chart.edges[i]
-                if stage_of(edge) == stage and edge.merit >= chart.threshold:
-                    chart.entry_count += make_entry(&self.c, i, &chart.entries[chart.entry_count])
-            entries.end = chart.entry_count
-            sort_entries(chart.entries + entries.start, entries.end - entries.start)
+            stages[stage] = EntryRange(chart.entry_count, chart.entry_count)
+            chart.entry_count += sizes[stage]
+        for i in range(chart.first, chart.count):
+            if chart.edges[i].merit >= chart.threshold:
+                entries = &stages[stage_of(&chart.edges[i])]
+                entries.end += make_entry(&self.c, i, &chart.entries[entries.end])
+        for stage in range(JOINABLE_STAGES):
+            if stages[stage].end - stages[stage].start > 1:
+                sort_entries(chart.entries + stages[stage].start, stages[stage].end - stages[stage].start)
 
     cdef void add_root(self) noexcept nogil:
         """Put TOP over each complete edge of the whole sentence. They all merge into one edge."""

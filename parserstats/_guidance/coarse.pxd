@@ -1,13 +1,14 @@
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 
 from parserstats._search_space.constraints cimport ConstraintsStruct
 from parserstats._guidance.weighted_scores cimport ScoresStruct
+from parserstats._search_space.positions cimport Positions
 from parserstats._storage.arena cimport Arena
 from parserstats._model.limits cimport MAX_TOKENS
 
 
-cdef enum:
-    SET_WORDS = MAX_TOKENS // 64 + 1
+# Some words, as one bit each. Words that are 64 apart share a bit, so a test of two sets may pass in vain.
+ctypedef uint64_t WordBits
 
 
 cdef struct CoarseItem:
@@ -25,6 +26,8 @@ cdef struct CoarseJoin:
     int32_t modifier
     int32_t side
     float arc
+    int16_t split
+    int16_t is_kept         # whether it is within the beam; the outside pass finds that
 
 
 cdef struct CoarseSpan:
@@ -34,6 +37,8 @@ cdef struct CoarseSpan:
     int32_t end_join
     float bonus             # for the best chain of phrases over it; minus infinity if it must have one but cannot
     float forced_label_cost  # min(0, the best label's bonus): what it costs that the span must have some phrase
+    WordBits open_heads[2]  # by side: the head words of its items that are open there
+    WordBits governors      # the words that its complete items may modify
 
 
 cdef struct CoarseChartStruct:
@@ -48,11 +53,12 @@ cdef struct CoarseChartStruct:
     float best              # the score of the best whole tree, or minus infinity
     int64_t work            # the number of pairs of items that were tried
     bint full
-    uint64_t ends[MAX_TOKENS][SET_WORDS]        # by start: the ends of the spans that have items, as a bit set
-    uint64_t starts[MAX_TOKENS + 1][SET_WORDS]  # by end: their starts
+    Positions ends[MAX_TOKENS]          # by start: the ends of the spans that have items; no other span is filled in
+    Positions starts[MAX_TOKENS + 1]    # by end: their starts
+    WordBits governors[MAX_TOKENS]      # the heads that each word may have
     int32_t with_head[MAX_TOKENS]       # each word's newest item
-    int first_head[MAX_TOKENS]          # the range of the heads that each word may have; it starts at -1 if the word
-    int last_head[MAX_TOKENS]           # may be the root
+    int first_head[MAX_TOKENS]          # their range, which starts at -1 if the word may be the root
+    int last_head[MAX_TOKENS]
 
 
 cdef enum:

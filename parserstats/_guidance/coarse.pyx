@@ -8,7 +8,8 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from parserstats._search_space.constraints cimport SpanConstraints, constraints_on
-from parserstats._guidance.weighted_scores cimport arc_score, span_scores
+from parserstats._guidance.weighted_scores cimport SpanScores, arc_score, span_scores
+from parserstats._search_space.positions cimport add_member, add_members, is_member, last_before
 from parserstats._storage.bits cimport lowest_bit
 from parserstats.preprocess._trees.codes cimport COMPLETE, LEFT, RIGHT
 
@@ -37,30 +38,50 @@ cdef void coarse_fill(
     memset(chart.starts, 0, (scores.words + 1) * sizeof(chart.starts[0]))
     for start in range(scores.words):
         chart.with_head[start] = 0
-        find_range_of_heads(chart, start)
+        find_governors(chart, start)
     for end in range(1, scores.words + 1):
-        for start in range(end - 1, -1, -1):
-            fill_span(chart, start, end, constraints_on(constraints, start, end))
+        fill_spans_before(chart, end, constraints)
         if chart.full or chart.work > work_limit:
             chart.full = True
             return
-    whole = coarse_span(chart, 0, scores.words)
-    for i in range(whole.first_item, whole.end_item):
-        head = chart.items[i].head
-        chart.best = max(chart.best, chart.items[i].inside[COMPLETE] + arc_score(scores, head, head))
+    if is_member(&chart.starts[scores.words], 0):
+        whole = coarse_span(chart, 0, scores.words)
+        for i in range(whole.first_item, whole.end_item):
+            head = chart.items[i].head
+            chart.best = max(chart.best, chart.items[i].inside[COMPLETE] + arc_score(scores, head, head))
 
 
-cdef void find_range_of_heads(CoarseChartStruct* chart, int word) noexcept nogil:
-    cdef int first = 0, last = chart.scores.words - 1
-    while first < word and not arc_score(chart.scores, word, first) > -INFINITY:
-        first += 1
-    while last > word and not arc_score(chart.scores, word, last) > -INFINITY:
-        last -= 1
+cdef inline WordBits bit_of(unsigned word) noexcept nogil:
+    return <WordBits>1 << word % 64
+
+
+cdef void find_governors(CoarseChartStruct* chart, int word) noexcept nogil:
+    cdef int first = word, last = word, head
+    cdef WordBits governors = 0
+    cdef bint is_allowed
+    for head in range(chart.scores.words):
+        is_allowed = arc_score(chart.scores, word, head) > -INFINITY
+        governors |= is_allowed * bit_of(head)
+        first, last = min(first, head if is_allowed else word), max(last, head if is_allowed else word)
     chart.first_head[word] = -1 if arc_score(chart.scores, word, word) > -INFINITY else first
-    chart.last_head[word] = last
+    chart.governors[word], chart.last_head[word] = governors, last
 
 
-cdef inline void fill_span(CoarseChartStruct* chart, int start, int end, SpanConstraints required) noexcept nogil:
+cdef inline void fill_spans_before(
+    CoarseChartStruct* chart, int end, const ConstraintsStruct* constraints
+) noexcept nogil:
+    """Fill the spans with one end, shortest first. Each but the first is two spans that have items, side by side."""
+    cdef Positions starts
+    cdef int start = end - 1
+    memset(&starts, 0, sizeof(starts))
+    while start >= 0:
+        if fill_span(chart, start, end, constraints_on(constraints, start, end)):
+            add_members(&starts, &chart.starts[start])
+        start = last_before(&starts, start)
+
+
+cdef inline bint fill_span(CoarseChartStruct* chart, int start, int end, SpanConstraints required) noexcept nogil:
+    """Returns whether the span has any items."""
     cdef CoarseSpan* span = coarse_span(chart, start, end)
     cdef int32_t number
     cdef uint64_t splits
@@ -72,17 +93,20 @@ cdef inline void fill_span(CoarseChartStruct* chart, int start, int end, SpanCon
             chart.items[number].inside[RIGHT] = 0
     elif not required.is_crossed:
         for i in range(start // 64, end // 64 + 1):
-            splits = chart.ends[start][i] & chart.starts[end][i]
+            splits = chart.ends[start].bits[i] & chart.starts[end].bits[i]
             while splits:
                 join_at(chart, span, start, 64 * i + lowest_bit(splits), end)
                 splits &= splits - 1
     span.end_item, span.end_join = chart.item_count, chart.join_count
-    if span.first_item < span.end_item:
-        chart.ends[start][end // 64] |= <uint64_t>1 << end % 64
-        chart.starts[end][start // 64] |= <uint64_t>1 << start % 64
-        find_bonus(chart, span, start, end, required.count > 0)
-        for number in range(span.first_item, span.end_item):
-            close_item(chart, number, span.bonus)
+    if span.first_item == span.end_item:
+        return False
+    add_member(&chart.ends[start], end)
+    add_member(&chart.starts[end], start)
+    find_bonus(chart, span, start, end, required.count > 0)
+    span.open_heads[LEFT] = span.open_heads[RIGHT] = span.governors = 0
+    for number in range(span.first_item, span.end_item):
+        close_item(chart, span, &chart.items[number])
+    return True
 
 
 cdef inline void join_at(CoarseChartStruct* chart, CoarseSpan* span, int start, int split, int end) noexcept nogil:
@@ -90,12 +114,13 @@ cdef inline void join_at(CoarseChartStruct* chart, CoarseSpan* span, int start, 
     cdef const CoarseSpan* left = coarse_span(chart, start, split)
     cdef const CoarseSpan* right = coarse_span(chart, split, end)
     cdef int32_t i
-    for i in range(right.first_item, right.end_item if right.bonus > -INFINITY else 0):
-        if chart.first_head[chart.items[i].head] < split:
-            join_to_heads(chart, span, left, i, RIGHT)
-    for i in range(left.first_item, left.end_item if left.bonus > -INFINITY else 0):
-        if chart.last_head[chart.items[i].head] >= split:
-            join_to_heads(chart, span, right, i, LEFT)
+    chart.work += 1
+    if right.governors & left.open_heads[RIGHT]:
+        for i in range(right.first_item, right.end_item):
+            join_to_heads(chart, span, left, i, RIGHT, split)
+    if left.governors & right.open_heads[LEFT] and chart.scores.widest_starts[end] <= start:
+        for i in range(left.first_item, left.end_item):
+            join_to_heads(chart, span, right, i, LEFT, split)
 
 
 cdef inline int32_t find_item(
@@ -116,7 +141,7 @@ cdef inline int32_t find_item(
 
 
 cdef inline void join_to_heads(
-    CoarseChartStruct* chart, const CoarseSpan* span, const CoarseSpan* heads, int32_t number, int side
+    CoarseChartStruct* chart, const CoarseSpan* span, const CoarseSpan* heads, int32_t number, int side, int split
 ) noexcept nogil:
     """Give a complete item as a modifier to each item of the span `heads` that is open on its side."""
     cdef const CoarseItem* modifier = &chart.items[number]
@@ -139,26 +164,26 @@ cdef inline void join_to_heads(
             chart.full = True
             return
         chart.items[result].inside[side] = max(chart.items[result].inside[side], score)
-        chart.joins[chart.join_count] = CoarseJoin(result=result, head=i, modifier=number, side=side, arc=arc)
+        chart.joins[chart.join_count] = CoarseJoin(
+            result=result, head=i, modifier=number, side=side, arc=arc, split=split, is_kept=False
+        )
         chart.join_count += 1
 
 
-cdef void find_bonus(CoarseChartStruct* chart, CoarseSpan* span, int start, int end, bint is_required) noexcept nogil:
+cdef inline void find_bonus(
+    CoarseChartStruct* chart, CoarseSpan* span, int start, int end, bint is_required
+) noexcept nogil:
     """The best chain has every label whose bonus is positive. If there is none, a lone word needs no phrase."""
-    cdef const float* bonuses = span_scores(chart.scores, start, end).bonuses
-    cdef float best = 0 if end - start == 1 else -INFINITY, positive = 0
-    cdef int i
-    for i in range(chart.scores.labels if bonuses != NULL else 0):
-        if bonuses[i] > -INFINITY:
-            best = max(best, bonuses[i])
-            positive += max(bonuses[i], <float>0)
-    span.forced_label_cost = min(best, <float>0)
-    span.bonus = positive + span.forced_label_cost + (CONSTRAINT_BONUS if is_required else 0)
+    cdef const SpanScores* scores = span_scores(chart.scores, start, end)
+    span.forced_label_cost = 0 if end - start == 1 else min(scores.best_bonus, <float>0)
+    span.bonus = scores.positive_bonuses + span.forced_label_cost + (CONSTRAINT_BONUS if is_required else 0)
 
 
-cdef inline void close_item(CoarseChartStruct* chart, int32_t number, float bonus) noexcept nogil:
+cdef inline void close_item(const CoarseChartStruct* chart, CoarseSpan* span, CoarseItem* item) noexcept nogil:
     """Take the steps within a span: an open item is completed, heads a parent, and turns from right to left."""
-    cdef CoarseItem* item = &chart.items[number]
-    item.inside[COMPLETE] = max(item.inside[LEFT], item.inside[RIGHT]) + bonus
+    item.inside[COMPLETE] = max(item.inside[LEFT], item.inside[RIGHT]) + span.bonus
     item.inside[RIGHT] = max(item.inside[RIGHT], item.inside[COMPLETE])
     item.inside[LEFT] = max(item.inside[LEFT], item.inside[RIGHT])
+    span.open_heads[LEFT] |= bit_of(item.head)
+    span.open_heads[RIGHT] |= (item.inside[RIGHT] > -INFINITY) * bit_of(item.head)
+    span.governors |= (span.bonus > -INFINITY) * chart.governors[item.head]

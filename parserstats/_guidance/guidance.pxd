@@ -11,6 +11,7 @@ from libc.stdint cimport int32_t
 from parserstats._model.limits cimport MAX_TOKENS
 from parserstats._search_space.complements cimport Bag
 from parserstats._search_space.lattice cimport Lattice
+from parserstats._search_space.positions cimport Positions
 from parserstats._storage.arena cimport Arena
 
 
@@ -29,11 +30,13 @@ cdef struct GuidanceStruct:
     const int32_t* columns      # by label id
     const float* arcs           # see arc_bonus
     const float* joins          # see join_estimates; NULL unless the attempt prunes by boundaries
+    Positions starts[MAX_TOKENS + 1]    # by end: the starts of the spans that may have edges, and may be selected
 
     # The span that was last selected.
     const Outside* heads[MAX_TOKENS]    # by the position of the head word
     const float* complete       # a row of outside estimates for a complete edge
     const float* bonuses        # a row of bonuses for a phrase
+    Positions splits[2]         # by side: where a join may be, as the first word of its later edge
     float least_unary_bonus     # a phrase with one child and a lower bonus is pruned; see Flags.LIKELY_UNARIES
 
 
@@ -43,7 +46,7 @@ cdef class Guidance(Arena):
     cdef const float* zeros     # enough for any row, and for the arcs
     cdef Outside neutral
 
-    # Set the last four fields of `c` for a span. Returns the best outside estimate that any of its edges can have,
+    # Set the last five fields of `c` for a span. Returns the best outside estimate that any of its edges can have,
     # by which the span's beam narrows.
     cdef float select(self, int start, int end) noexcept nogil
 

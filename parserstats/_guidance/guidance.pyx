@@ -1,6 +1,9 @@
 """The base class of the guides. By itself it gives no guidance: every bonus and outside estimate is 0."""
 
+from libc.string cimport memset
+
 from parserstats._search_space.constraints cimport Constraints
+from parserstats._search_space.positions cimport is_member
 
 import numpy as np
 
@@ -14,6 +17,8 @@ cdef class Guidance(Arena):
         self.c.width, self.c.columns = 1, <int32_t*>self.allocate(labels, sizeof(int32_t))
         self.c.arcs = self.c.complete = self.c.bonuses = self.zeros
         self.c.least_unary_bonus = -INFINITY
+        memset(self.c.starts, 0xFF, sizeof(self.c.starts))
+        memset(self.c.splits, 0xFF, sizeof(self.c.splits))
         for side in range(2):
             self.neutral.open[side] = self.neutral.must_grow[side] = self.zeros
         self.use_for_all_heads(&self.neutral)
@@ -32,8 +37,9 @@ cdef class Guidance(Arena):
         phrases = np.full((words, words + 1, self.c.width), -INFINITY, np.float32)
         for start in range(words):
             for end in range(start + 1, words + 1):
-                if self.select(start, end) > -INFINITY and self.c.bonuses != NULL:
-                    phrases[start, end] = <float[:self.c.width]>self.c.bonuses
+                if is_member(&self.c.starts[end], start) and self.select(start, end) > -INFINITY:
+                    if self.c.bonuses != NULL:
+                        phrases[start, end] = <float[:self.c.width]>self.c.bonuses
         columns = [self.c.columns[label] for label in range(self.lattice.grammar.c.labels)]
         return phrases, np.array(<float[:words, :words]>self.c.arcs), columns
 

@@ -7,6 +7,7 @@ kind that those joins can bring to an item, so that the chart opens no frame tha
 
 from libc.math cimport INFINITY, log
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memset
 
 from parserstats._guidance.coarse cimport (
     CoarseChart,
@@ -22,6 +23,7 @@ from parserstats._guidance.weighted_scores cimport WeightedScores, span_scores
 from parserstats._search_space.complements cimport BAG_BITS, Bag, bag_of, with_one_more
 from parserstats._search_space.constraints cimport Constraints
 from parserstats._search_space.grammar cimport GrammarStruct
+from parserstats._search_space.positions cimport add_member, first_from
 from parserstats.preprocess._trees.codes cimport COMPLETE, LEFT, RIGHT
 
 from .._search_space.attempts import ChartFullError
@@ -69,6 +71,7 @@ cdef class MaxMarginals(FirstPassGuidance):
         FirstPassGuidance.prepare(self, attempt, constraints, work_limit)
         self.least = -log(attempt.coarse_beam)
         with nogil:
+            memset(self.c.starts, 0, (self.c.words + 1) * sizeof(self.c.starts[0]))
             coarse_fill(&self.coarse.c, &self.scores.c, &constraints.c, limit)
             if self.coarse.c.best > -INFINITY:
                 self.pass_outside()
@@ -78,12 +81,15 @@ cdef class MaxMarginals(FirstPassGuidance):
 
     cdef float select(self, int start, int end) noexcept nogil:
         cdef const CoarseSpan* span = coarse_span(&self.coarse.c, start, end)
+        cdef const CoarseJoin* join
         cdef float best = -INFINITY
         cdef int32_t i
         for i in range(span.first_item, span.end_item):
             best = max(best, self.marginal(i))
-        if not best >= self.least:
-            return -INFINITY
+        memset(self.c.splits, 0, sizeof(self.c.splits))
+        for i in range(span.first_join, span.end_join):
+            join = &self.coarse.c.joins[i]
+            add_member(&self.c.splits[join.side], join.split * join.is_kept)  # no join is at 0
         for i in range(start, end):
             self.c.heads[i] = &NOTHING.estimates
         for i in range(span.first_item, span.end_item):
@@ -109,11 +115,14 @@ cdef class MaxMarginals(FirstPassGuidance):
             head = self.coarse.c.items[i].head
             self.outsides[i].complete = arc_bonus(&self.c, head, head) - self.coarse.c.best
         for end in range(words, 0, -1):
-            for start in range(end):
+            start = first_from(&self.coarse.c.starts[end], 0)
+            while start < end:
                 span = coarse_span(&self.coarse.c, start, end)
                 if self.finish_span(span, span_scores(&self.scores.c, start, end).bonuses):
+                    add_member(&self.c.starts[end], start)
                     for i in range(span.first_join, span.end_join):
                         self.pass_through_join(&self.coarse.c.joins[i], span)
+                start = first_from(&self.coarse.c.starts[end], start + 1)
 
     cdef inline bint finish_span(self, const CoarseSpan* span, const float* bonuses) noexcept nogil:
         """Finish the span's items that are within the beam, and return whether there are any."""
@@ -177,7 +186,7 @@ cdef class MaxMarginals(FirstPassGuidance):
             row[i] = min(marginal, <float>0) if marginal >= least else -INFINITY
         return row
 
-    cdef inline void pass_through_join(self, const CoarseJoin* join, const CoarseSpan* span) noexcept nogil:
+    cdef inline void pass_through_join(self, CoarseJoin* join, const CoarseSpan* span) noexcept nogil:
         cdef const ItemOutside* result = &self.outsides[join.result]
         cdef ItemOutside* head = &self.outsides[join.head]
         cdef ItemOutside* modifier = &self.outsides[join.modifier]
@@ -186,6 +195,7 @@ cdef class MaxMarginals(FirstPassGuidance):
         cdef float attached = self.coarse.c.items[join.modifier].inside[COMPLETE] + join.arc
         cdef float spare = head_inside + attached + around - self.least
         if spare >= 0 and result.labels[join.side] != NULL:
+            join.is_kept = True
             modifier.complete = max(modifier.complete, around + head_inside + join.arc)
             self.update_open(head, join.side, around, result.labels[join.side], attached)
             head.supply[join.side] |= with_one_more(result.supply[join.side], self.slots_filled(join.modifier, spare))

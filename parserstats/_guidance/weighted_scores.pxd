@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t
 
 from parserstats._first_pass.scorer cimport FirstPassScorer
+from parserstats._model.limits cimport MAX_TOKENS
 from parserstats._search_space.constraints cimport ConstraintsStruct, SpanConstraints
 from parserstats._search_space.lattice cimport Lattice
 from parserstats._storage.arena cimport Arena
@@ -14,6 +15,8 @@ cdef struct SpanScores:
     const float* log_probabilities  # of a phrase with each label
     const float* bonuses            # what such a phrase adds to the search's score: its weighted log odds
     float log_probability           # of a phrase with any label
+    float best_bonus
+    float positive_bonuses          # their sum
 
 
 cdef struct ScoresStruct:
@@ -22,6 +25,7 @@ cdef struct ScoresStruct:
     int labels                      # the length of a row
     SpanScores* spans               # see span_scores
     float* arcs                     # see arc_score
+    int widest_starts[MAX_TOKENS + 1]   # by end: the start of the widest span that may be a phrase
 
 
 @cython.final
@@ -34,10 +38,11 @@ cdef class WeightedScores(Arena):
     cdef float* span_odds           # [first * words + last], as the scorer gives them
     cdef float* rows
     cdef float* next_row
+    cdef int32_t* candidates        # room for some of a row's columns
 
     cdef void fill(self, double pruning_ratio, const ConstraintsStruct* constraints) noexcept
     cdef void weigh_spans(self, const ConstraintsStruct* constraints) noexcept nogil
-    cdef SpanScores weigh_labels(self, int start, int end, float phrase, SpanConstraints required) noexcept nogil
+    cdef void weigh_labels(self, SpanScores* span, int start, int end, SpanConstraints required) noexcept nogil
     cdef bint is_required(self, int column, SpanConstraints required) noexcept nogil
     cdef float bonus(self, float log_probability) noexcept nogil
     cdef void weigh_heads(self) noexcept nogil

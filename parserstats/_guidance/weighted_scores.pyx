@@ -6,7 +6,6 @@ from libc.math cimport INFINITY, log
 from parserstats._search_space.constraints cimport constraints_on
 from parserstats._search_space.grammar cimport GrammarStruct
 from parserstats._first_pass.elementary cimport portable_exp, portable_log
-from parserstats._model.limits cimport MAX_TOKENS
 
 cdef float LABEL_ROOM = 1.5         # a span with its label is barred so many nats below the limit for a span alone
 cdef float MOST_CERTAIN = 0.99      # no phrase is taken to be likelier than this
@@ -28,6 +27,7 @@ cdef class WeightedScores(Arena):
         self.span_odds = <float*>self.allocate(spans, sizeof(float))
         # Only the spans with start < end are used, which are under half, and each needs two rows.
         self.rows = <float*>self.allocate(spans * scorer.labels, sizeof(float))
+        self.candidates = <int32_t*>self.allocate(scorer.labels, sizeof(int32_t))
 
     cdef void fill(self, double pruning_ratio, const ConstraintsStruct* constraints) noexcept:
         self.c.words, self.next_row, self.least = self.lattice.size, self.rows, -log(pruning_ratio)
@@ -38,37 +38,45 @@ cdef class WeightedScores(Arena):
     cdef void weigh_spans(self, const ConstraintsStruct* constraints) noexcept nogil:
         cdef int words = self.c.words, start, end
         cdef SpanConstraints required
-        cdef SpanScores span
+        cdef SpanScores* span
         cdef float odds
         self.scorer.span_scores(self.lattice.positions, words, self.span_odds)
-        for start in range(words):
+        for start in range(words - 1, -1, -1):
+            self.c.widest_starts[start + 1] = start
             for end in range(start + 1, words + 1):
                 odds, required = self.span_odds[start * words + end - 1], constraints_on(constraints, start, end)
-                span = SpanScores(NULL, NULL, -INFINITY)
-                if required.count:
-                    span = self.weigh_labels(start, end, 0, required)
-                elif (odds > self.least or end - start == words) and not required.is_crossed:
-                    span = self.weigh_labels(start, end, log_logistic(max(odds, self.least)), required)
-                span_scores(&self.c, start, end)[0] = span
+                span = span_scores(&self.c, start, end)
+                span[0] = SpanScores(NULL, NULL, -INFINITY, -INFINITY, 0)
+                if required.count or ((odds > self.least or end - start == words) and not required.is_crossed):
+                    span.log_probability = 0 if required.count else log_logistic(max(odds, self.least))
+                    self.weigh_labels(span, start, end, required)
+                    self.c.widest_starts[end] = start
 
-    cdef SpanScores weigh_labels(self, int start, int end, float phrase, SpanConstraints required) noexcept nogil:
-        """The rows of a span that is a phrase with the log probability `phrase`."""
+    cdef void weigh_labels(self, SpanScores* span, int start, int end, SpanConstraints required) noexcept nogil:
+        """Give a span its rows. Few labels survive, so the likely ones are first listed without a branch."""
         cdef float* labelled = self.next_row
         cdef float* bonuses = self.next_row + self.c.labels
-        cdef float least = self.least - LABEL_ROOM, odds
-        cdef int i
-        self.next_row += 2 * self.c.labels
+        cdef int32_t* candidates = self.candidates
+        cdef float phrase = span.log_probability, least = self.least - LABEL_ROOM, score
+        cdef Py_ssize_t labels = self.c.labels, count = 0, i
+        span.log_probabilities, span.bonuses = labelled, bonuses
+        self.next_row += 2 * labels
         self.scorer.label_scores(self.lattice.positions, start, end - 1, labelled)
-        for i in range(self.c.labels):
-            odds = labelled[i]
-            labelled[i] = phrase + log_logistic(odds) if phrase + odds > least else -INFINITY
+        for i in range(labels):
+            candidates[count] = i
+            count += (phrase + labelled[i] > least) | (required.count > 0)
+        for i in range(labels):
+            labelled[i], bonuses[i] = labelled[i] if phrase + labelled[i] > least else -INFINITY, -INFINITY
+        for i in candidates[:count]:
+            score = phrase + log_logistic(labelled[i])
             if required.count and self.is_required(i, required):
-                labelled[i] = max(labelled[i], -LABEL_ROOM)
-            elif not labelled[i] > least:
-                labelled[i] = bonuses[i] = -INFINITY
+                score = max(score, -LABEL_ROOM)
+            elif not score > least:
+                labelled[i] = -INFINITY
                 continue
-            bonuses[i] = self.bonus(labelled[i])
-        return SpanScores(labelled, bonuses, phrase)
+            labelled[i], bonuses[i] = score, self.bonus(score)
+            span.best_bonus = max(span.best_bonus, bonuses[i])
+            span.positive_bonuses += max(bonuses[i], <float>0)
 
     cdef float bonus(self, float log_probability) noexcept nogil:
         cdef float odds = log_probability - portable_log(1 - MOST_CERTAIN * portable_exp(log_probability))

@@ -18,9 +18,14 @@ static inline int count_bits(uint64_t word) { return (int)(running_counts(word) 
 
 #if defined(__GNUC__)
 static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
+static inline int highest_bit(uint64_t word) { return 63 - __builtin_clzll(word); }
 static inline void prefetch(const void *address) { __builtin_prefetch(address); }
 #else
 static inline int lowest_bit(uint64_t word) { return count_bits(~word & (word - 1)); }
+static inline int highest_bit(uint64_t word) {
+    for (int shift = 1; shift < 64; shift *= 2) word |= word >> shift;
+    return count_bits(word) - 1;
+}
 static inline void prefetch(const void *address) { (void)address; }
 #endif
 

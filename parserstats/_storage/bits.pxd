@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 
 cdef extern from "parserstats/_storage/bits.h" nogil:
     int lowest_bit(uint64_t word)   # the word must not be 0
+    int highest_bit(uint64_t word)  # likewise
     int count_bits(uint64_t word)
     int select_bit(uint64_t word, uint64_t rank)    # the place of the set bit with `rank` set bits below it
     void prefetch(const void* address)
