@@ -1,11 +1,14 @@
 """Prose to sentences of tokens, each tied to its place in the text."""
 
+import random
+import re
 import textwrap
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parserstats._documents import boundaries
 from parserstats._documents.conventions import TokenConventions
 from parserstats._documents.lines import Line, Pause, lines_of_text
 from parserstats._documents.tokeniser import Tokeniser
@@ -112,6 +115,56 @@ def test_a_contraction_without_its_apostrophe_is_split_only_for_a_treebank_that_
     informal = Tokeniser(TokenConventions.learn({}), {"n't", "nt", "ve"}.__contains__, str.istitle)
     assert shown(sentences(text, informal)) == "I m sure they re well , DO NT send an IM , its ill and I ca nt ."
     assert shown(sentences(text)) == "Im sure theyre well , DONT send an IM , its ill and I cant ."
+
+
+@pytest.mark.parametrize(
+    "tokens",
+    [
+        "We met Mr. Ive today",
+        "Jony Ive drew it",
+        "as was his wont",
+        "as he was wont to say",
+        "in thieves ' cant",
+        "ask me by IM or by post",
+        "the WHOs of the world",
+        "Well I ve seen it",
+        "I M SO LATE",
+        "so I m late and you re not",
+        "Do nt go",
+    ],
+)
+def test_a_word_or_a_name_that_looks_like_a_contraction_stays_whole(tokens):
+    informal = Tokeniser(TokenConventions.learn({}), {"n't", "nt", "ve", "well"}.__contains__, str.istitle)
+    assert shown(sentences(re.sub(r" (?=(?:'|ve|M|m|re|nt) )", "", tokens), informal)) == tokens
+
+
+def test_the_short_cut_for_plain_stops_changes_no_sentence(monkeypatch):
+    pieces = [
+        "Owls",
+        "hoot",
+        "No",
+        "no",
+        "etc",
+        "Dr",
+        "Mrs",
+        "Yahoo",
+        "I",
+        "a",
+        "II",
+        "5",
+        "(",
+        ")",
+        '"',
+        "“",
+        "”",
+        "said",
+    ]
+    pieces += [".", ".", ". ", ". ", "? ", "! ", " ", " ", " ", " ", "\n", ":)", "[1]"]
+    chance = random.Random(0)
+    texts = ["".join(chance.choices(pieces, k=30)) for _ in range(3000)]
+    found = [shown(sentences(text)) for text in texts]
+    monkeypatch.setattr(boundaries, "plain_end", lambda *_: 0)
+    assert [shown(sentences(text)) for text in texts] == found
 
 
 def test_conventions_come_from_the_treebank():

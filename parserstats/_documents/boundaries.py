@@ -13,6 +13,7 @@ from .characters import (
     OTHER_STOPS,
     REFERENCE_NUMBERS,
 )
+from .plain_ends import plain_end
 from .sentence import Range
 from .word_lists import Abbreviation, Abbreviations, cue_words, opens_sentences
 
@@ -65,12 +66,16 @@ class SentenceSplitter:
 
     def split(self, text: str) -> Iterator[Range]:
         """The range of each sentence of a paragraph. Together they cover it."""
-        start, cut = 0, _cut(text, 0)
-        for candidate in _candidates(text):
-            while cut <= candidate.start():
+        start, place, cut = 0, 0, _cut(text, 0)
+        while first := _CANDIDATE_START.search(text, place):
+            stop, place = first.span()
+            while cut <= stop:
                 yield start, cut
                 start, cut = cut, _cut(text, cut)
-            if candidate.start() >= start and (end := self._end(text, start, candidate)):
+            end: int | None = plain_end(text, start, stop, self._abbreviations.listed)
+            if not end and (candidate := _CANDIDATE.match(text, stop)):
+                end, place = stop >= start and self._end(text, start, candidate), candidate.end()
+            if end:
                 yield start, end
                 start, cut = end, _cut(text, end, cut)
         while _NOT_SPACE.search(text, start):
@@ -168,15 +173,6 @@ class SentenceSplitter:
         last = plain["last"] or earlier[-2]
         is_ordinary = last.islower() and self._is_known(last) and not self._abbreviations.is_possible(f"{last}.")
         return is_ordinary and self._is_known(next_word.lower()) and next_word.lower() not in cue_words("domains")
-
-
-def _candidates(text: str) -> Iterator[re.Match[str]]:
-    """Each stop or emoji, with the closing quotes and the references that follow it."""
-    place = 0
-    while first := _CANDIDATE_START.search(text, place):
-        if candidate := _CANDIDATE.match(text, first.start()):
-            yield candidate
-        place = (candidate or first).end()
 
 
 def _last_word(text: str) -> str:

@@ -65,6 +65,8 @@ class Abbreviations:
             **dict.fromkeys([*own, *map(str.upper, own), *map(str.capitalize, own)], Abbreviation.GENERAL),
             **dict.fromkeys(leading + listed["titles"], Abbreviation.LEADING),
         }
+        # Every word that may keep a stop or a mark, with it. Initials are not listed.
+        self.listed = frozenset(self._kinds).union(self.exclaimed_names, self.before_numbers, self.before_lower_case)
 
     def kind(self, word: str) -> Abbreviation | None:
         """None for an ordinary word, and for one that only what follows can show to be an abbreviation."""
@@ -78,10 +80,6 @@ class Abbreviations:
             return Abbreviation.GENERAL
         prefix = _LAST_PART.match(word)
         return self.kind(word[prefix.end() :]) if prefix and not _is_initial(word[prefix.end() :]) else None
-
-    def listed(self) -> list[str]:
-        """The words that may keep a stop or a mark at the end of a sentence, each with it. Initials are not listed."""
-        return [*self._kinds, *self.exclaimed_names]
 
     def is_possible(self, word: str) -> bool:
         """Whether the word is an abbreviation in some context."""

@@ -5,7 +5,7 @@ the result is remembered. Only a quote that stands alone, and the sentence's las
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache
 
 from .characters import (
@@ -19,6 +19,7 @@ from .characters import (
     SUPERSCRIPT_DIGITS,
 )
 from .chunks import chunk_tokens
+from .contractions import Contractions
 from .conventions import CLOSING_QUOTE, OPENING_QUOTE, OPENING_SINGLE_QUOTE, TokenConventions
 from .sentence import Range
 from .word_lists import Abbreviation, Abbreviations, cue_words
@@ -35,7 +36,8 @@ _SIGNS = "[;@#$%&*<>()\\[\\]{}£€¥«»„¿¡，；：（）" + OTHER_STOPS +
 # What is a token of its own wherever it stands in a chunk. Between the matches lie the words.
 _SEPARATE = re.compile(
     rf"""
-    (?P<whole>
+    (?: (?![a-z]) | (?<![A-Za-z]) )  # none begins in the middle of a word, and most places are there
+    (?: (?P<whole>
         \b(?:https?://|ftp://|www\.) (?:[^<>"“”()]|\(\w+\))* (?:[\w/]|\(\w+\))
       | (?<![\w.+-]) [\w.+-]+ @ \w[\w.-]*\w
       | \b[A-Z]+&[A-Z]+\b | \b[A-Z]{{1,3}}\$ | \b[CF]\#
@@ -47,28 +49,13 @@ _SEPARATE = re.compile(
   | (?P<quote> `` | '' | ["“”‘`] | (?<!\w)'(?!{_ELIDED}) | (?<!'n)'(?!\w) )
   | (?P<marks> [?!]+ )
   | \\\* | {_SIGNS} | (?<!\d)[,:] | [,:](?!\d) | \.\.
-  | (?: (?<=[.,;:?!"”)]) | (?<=[a-z]{{3}}) ) {FOOTNOTE_MARK} | {REFERENCE_NUMBERS}$
+  | (?: (?<=[.,;:?!"”)]) | (?<=[a-z]{{3}}) ) {FOOTNOTE_MARK} | {REFERENCE_NUMBERS}$ )
     """,
     re.VERBOSE,
 )
 _CLITIC = re.compile(r"(?i)(?<=[^'])(?:n't|'(?:s|m|d|re|ve|ll))$")
 # Words that are two tokens, with the length of the first.
 _FUSED = {"cannot": 3, "gonna": 3, "wanna": 3, "gotta": 3, "gimme": 3, "lemme": 3, "'tis": 2, "'twas": 2, "d'ye": 1}
-# Contractions as people type them. "its", "were", "ill" and the like are left out, since they are other words too.
-_WITHOUT_APOSTROPHES = {
-    stem + clitic: len(stem)
-    for clitic, stems in {
-        "nt": "ai are ca could did do does had has have is must need should was were wo would",
-        "re": "they you",
-        "ve": "could i might must should they we would you",
-        "ll": "it that they you",
-        "s": "he here she that there what where who",
-        "d": "they you",
-        "m": "i",
-    }.items()
-    for stem in stems.split()
-}
-_ACRONYMS = frozenset(["IM", "HES", "WHOs"])  # which are no contractions
 _DIRECTED_QUOTES = {
     "``": OPENING_QUOTE,
     "“": OPENING_QUOTE,
@@ -89,10 +76,13 @@ class WordSplitter:
         self, conventions: TokenConventions, abbreviations: Abbreviations, is_known: Callable[[str], bool]
     ) -> None:
         self._abbreviations, self._quotes = abbreviations, conventions.directed_quotes()
+        self._contractions = contractions = Contractions(is_known)
         # A cache of one of our own methods would make a cycle, which would keep a dropped model's file mapped.
-        splitter = _ChunkSplitter(conventions, abbreviations, is_known)
+        splitter = _ChunkSplitter(
+            conventions, abbreviations, lambda word: word in contractions.spellings or is_known(word)
+        )
         self._tokens_of = lru_cache(REMEMBERED_CHUNKS)(splitter.split)
-        self._exceptions = frozenset([*splitter.fused, *(word[:-1].lower() for word in abbreviations.listed())])
+        self._exceptions = frozenset([*_FUSED, *(word[:-1].lower() for word in abbreviations.listed)])
 
     def split(self, text: str, start: int, end: int, shift: int) -> tuple[list[str], list[Range]]:
         """The tokens of the sentence `text[start:end]`, and their ranges in `text` with `shift` added."""
@@ -100,6 +90,8 @@ class WordSplitter:
         if _LONE_QUOTE in words:
             self._direct_lone_quotes(words)
         self._separate_final_stop(words, ranges)
+        if not self._contractions.spellings.isdisjoint(words):
+            self._contractions.separate(words, ranges)
         return words, ranges
 
     def _direct_lone_quotes(self, words: list[str]) -> None:
@@ -137,8 +129,6 @@ class _ChunkSplitter:
     ) -> None:
         self._conventions, self._abbreviations, self._is_known = conventions, abbreviations, is_known
         self._quotes = conventions.directed_quotes()
-        # Only a treebank that has the pieces can read them, and "dont" and "im" are words of other languages.
-        self.fused = _FUSED | _WITHOUT_APOSTROPHES if all(map(is_known, ("n't", "nt", "ve"))) else _FUSED
         joiners = re.escape(conventions.splits)
         self._word_parts = re.compile(rf"\\?[{joiners}]|(?:(?!\\/)[^{joiners}])+") if joiners else None
 
@@ -146,10 +136,8 @@ class _ChunkSplitter:
         """None if the chunk is one token as it stands."""
         if self._is_plain(chunk) or len(chunk) >= LONGEST_WORD or chunk == _LONE_QUOTE:
             return None
-        word, mark = chunk[:-1], chunk[-1]
-        if self._is_plain(word) and (mark == "," or (mark == "." and not self._keeps_stop(chunk, ends_chunk=True))):
-            return (word, 0, len(word)), (mark, len(word), len(chunk))  # a short cut for the commonest case
-        plain, tokens, place = _APOSTROPHE.sub("'", chunk), list[_Token](), 0
+        plain, place = _APOSTROPHE.sub("'", chunk), 0
+        tokens: list[_Token] = []
         for match in _SEPARATE.finditer(plain):
             start, end = match.span()
             if plain[place:end] in self._abbreviations.exclaimed_names:
@@ -174,16 +162,19 @@ class _ChunkSplitter:
             sign = "--"
         return [(sign, start, end)]
 
-    def _word_tokens(self, chunk: str, start: int, end: int) -> Iterator[_Token]:
+    def _word_tokens(self, chunk: str, start: int, end: int) -> list[_Token]:
         """The tokens of a word, with its clitics and perhaps a full stop."""
-        word, endings = chunk[start:end], list[str]()
-        if word.endswith(".") and not self._keeps_stop(word, ends_chunk=end == len(chunk)):
+        word, endings, tokens = chunk[start:end], [], []
+        if not word or self._is_plain(word):
+            return [(word, start, end)] if word else []
+        if word[-1] == "." and not self._keeps_stop(word, ends_chunk=end == len(chunk)):
             word, endings = word[:-1], ["."]
-        while clitic := _CLITIC.search(word):
+        while "'" in word and (clitic := _CLITIC.search(word)):
             word, endings = word[: clitic.start()], [clitic[0], *endings]
         for part in filter(None, [*self._parts(word), *endings]):
-            yield part, start, start + len(part)
+            tokens.append((part, start, start + len(part)))
             start += len(part)
+        return tokens
 
     def _keeps_stop(self, word: str, ends_chunk: bool) -> bool:
         """Inside a sentence, a word that the model lacks is taken for an abbreviation if it has a full stop."""
@@ -193,7 +184,7 @@ class _ChunkSplitter:
         return ends_chunk and self._is_plain(bare) and not self._is_known(bare)
 
     def _parts(self, word: str) -> list[str]:
-        if (cut := self.fused.get(word.lower())) and word not in _ACRONYMS:
+        if cut := _FUSED.get(word.lower()):
             return [word[:cut], word[cut:]]
         if word.startswith(".") and word[1:].istitle() and self._is_ordinary(word[1:].lower()):
             return [".", word[1:]]  # a stop that was typed after the space
@@ -205,7 +196,7 @@ class _ChunkSplitter:
         return word.isalpha() and self._is_known(word) and word not in cue_words("domains")
 
     def _is_plain(self, word: str) -> bool:
-        return word.isalnum() and word[-1] not in SUPERSCRIPT_DIGITS and word.lower() not in self.fused
+        return word.isalnum() and word[-1] not in SUPERSCRIPT_DIGITS and word.lower() not in _FUSED
 
 
 def _straight_quote(chunk: str, start: int, end: int) -> str:
