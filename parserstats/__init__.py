@@ -3,6 +3,7 @@
 Each name is imported at its first use, so that nothing pays for nltk unless it needs it.
 """
 
+import gc
 import importlib
 import os
 import sys
@@ -91,6 +92,17 @@ def _is_built() -> bool:
     return find_spec(f"{__name__}.preprocess") is not None
 
 
+def _imported(module: str) -> object:
+    """Importing NLTK and NumPy makes many objects that all stay, and looking for garbage among them is slow."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return importlib.import_module(module, __name__)
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
 if not TYPE_CHECKING:
     sys.meta_path.insert(0, pickles._ReleasedModules())
     __all__ = sorted([*_HOMES, "get_include"])
@@ -102,7 +114,7 @@ if not TYPE_CHECKING:
             raise ImportError("this is parserstats's source folder, which is not built; run from another folder")
         if name == "preprocess":
             return importlib.import_module(".preprocess", __name__)
-        value = globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
+        value = globals()[name] = getattr(_imported(_HOMES[name]), name)
         pickles._give_stable_names(_HOMES)
         return value
 

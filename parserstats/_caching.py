@@ -1,7 +1,22 @@
-"""A cached property that is safe with threads and with `fork`."""
+"""Keeping results: a cached property that is safe with threads and with `fork`, and a bounded memo of words."""
 
 import functools
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
+
+_T = TypeVar("_T")
+
+_REMEMBERED_WORDS = 1 << 14
+_LONGEST_REMEMBERED = 50  # characters
+
+
+def remember(memo: dict[str, _T], word: str, value: _T) -> _T:
+    """Keep a value under a word, and return it. A full memo is emptied, and a very long word is not kept."""
+    if len(memo) >= _REMEMBERED_WORDS:
+        memo.clear()
+    if len(word) <= _LONGEST_REMEMBERED:
+        memo[word] = value
+    return value
+
 
 if TYPE_CHECKING:
     cached_property = functools.cached_property

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ._counting.counts import GRAMMAR_TABLES
 from ._first_pass.columns import names_of_columns
 from ._first_pass.old_networks import upgrade_network
+from ._model.mapped import MappedModel
 from ._model.store import FORMAT_VERSION
 from ._schema.fields import FIRST_LABEL, NONE, UNKNOWN
 from ._schema.first_pass import FirstPass
@@ -24,6 +25,13 @@ from ._storage.tuples.table import IdTuples
 
 Metadata: TypeAlias = dict[str, Any]
 Sections: TypeAlias = dict[str, NDArray[np.uint8]]
+
+
+class UpgradedModel(MappedModel):
+    """A model from a file of any release. The commands that only parse take this, since `Model` is slow to import."""
+
+    def _readable(self, file: Container) -> Container:
+        return upgraded(file)
 
 
 def upgraded(file: Container) -> Container:

@@ -13,6 +13,7 @@ import parserstats as ps
 from helpers import ROOT, bytes_of, words_of
 from parserstats._building.writing import for_publishing
 from parserstats._counting.spelling_features import spelling_of
+from parserstats._model.contents import Contents
 from parserstats._model.mapped import store_of
 from parserstats._schema.fields import NONE
 from parserstats._scoring.tree_events import priors_of
@@ -207,7 +208,9 @@ def test_a_closed_model_raises(model_file):
 
 
 def test_a_published_model_has_its_credit_and_cannot_be_merged(model, held_out, tmp_path):
-    for_publishing(store_of(model).file, "Trees by the owls.", mergeable=False).save(tmp_path / "small.model")
+    contents = Contents.of(for_publishing(store_of(model).file, mergeable=False))
+    contents.metadata["credit"] = "Trees by the owls."
+    contents.sealed().save(tmp_path / "small.model")
     small = ps.load(tmp_path / "small.model")
     assert store_of(small).credit == "Trees by the owls."
     assert small.info()["bytes"] < model.info()["bytes"]

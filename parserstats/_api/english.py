@@ -1,8 +1,6 @@
 """The English model that is shipped in the package."""
 
-from pathlib import Path
-
-from .. import data
+from ..data import ENGLISH_MODEL
 from .model import Model, load
 
 
@@ -12,4 +10,4 @@ def english_model() -> Model:
     Its trees and tokens follow the conventions of the Penn Treebank II. It is mapped from the package's own file, so
     it needs no training and no network. `info()["credit"]` names the corpora that it was trained on.
     """
-    return load(Path(data.__file__).with_name("english.model"))
+    return load(ENGLISH_MODEL)

@@ -14,15 +14,14 @@ from .._explaining.explanation import Explanation, explanations_of
 from .._explaining.listing import CountListing
 from .._model.codec import Codec
 from .._model.info import ModelInfo, info_of
-from .._model.mapped import MappedModel, shared_by_threads, store_of
+from .._model.mapped import shared_by_threads, store_of
 from .._model.vocabulary import WordTags, vocabulary_of
 from .._parsing.tokens import Tokens, words_and_tags
 from .._schema.events import Event, plain_symbol
 from .._schema.schema import Schema
 from .._scoring.outcome_lists import Outcome
 from .._scoring.scoring import scorer_of
-from .._storage.container import Container
-from .._upgrade import upgraded
+from .._upgrade import UpgradedModel
 from ..preprocess import Node
 from .derivations import derivation_of, reading_of, restored
 from .tree_explanation import TreeExplanation
@@ -33,14 +32,11 @@ if TYPE_CHECKING:
     from .parse_tree import ParseTree
 
 
-class Model(MappedModel):
+class Model(UpgradedModel):
     """A trained model, from `train`, `load`, `merge` or `import_collins`. It is read-only, and threads may share it.
 
     A method that takes events or a tree logs one warning for the labels that the model has never seen.
     """
-
-    def _readable(self, file: Container) -> Container:
-        return upgraded(file)
 
     @property
     def schema(self) -> Schema:

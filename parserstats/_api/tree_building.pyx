@@ -4,7 +4,7 @@ from cpython.list cimport PyList_Append
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.object cimport Py_TYPE, PyTypeObject
 
-from parserstats.preprocess._trees.node cimport Node, bottom_up
+from parserstats.preprocess._trees.node cimport Node, bottom_up, pushed
 
 from parserstats.preprocess._trees import labels
 
@@ -35,8 +35,8 @@ def built(tree_class: object, root: Node, sentence: object, confidences: object)
 
 
 cdef object build(tree_class, list nodes, Finished* stack, sentence, confidences):
-    cdef list trees = [], words = []    # `stack` has an entry for each of the trees
-    cdef Py_ssize_t tokens = 0, number, first, index, size
+    cdef list trees = [], words = []    # `stack` has an entry for each of the first `waiting` trees
+    cdef Py_ssize_t waiting = 0, tokens = 0, number, first, index, size
     cdef Finished place
     cdef Node node
     label, head, parent, own_sentence = tree_class._label, tree_class._head, tree_class._parent, tree_class._sentence
@@ -51,7 +51,7 @@ cdef object build(tree_class, list nodes, Finished* stack, sentence, confidences
             tokens += node.label != EMPTY
         else:
             size = len(node.children)
-            first = len(trees) - size
+            first = waiting - size
             if not 0 <= node.head < size:
                 raise ValueError(f"the phrase {node.label} has no head")
             for index in range(first, first + size):
@@ -60,8 +60,7 @@ cdef object build(tree_class, list nodes, Finished* stack, sentence, confidences
             place = Finished(stack[first].first_leaf, stack[first + node.head].head_leaf, stack[first].first_token)
             first = place.first_leaf
             fill(head, tree, (place.head_leaf - first, words[place.head_leaf], len(words) - first))
-            for _ in range(size):
-                trees.pop()
+            waiting -= size
         fill(label, tree, node.label)
         fill(parent, tree, None)
         fill(own_sentence, tree, sentence)
@@ -69,8 +68,8 @@ cdef object build(tree_class, list nodes, Finished* stack, sentence, confidences
         fill(end_token, tree, tokens)
         if confidences is not None:
             tree.confidence = confidences[number]
-        stack[len(trees)] = place
-        trees.append(tree)
+        stack[waiting] = place
+        waiting = pushed(trees, waiting, tree)
     return trees[0]
 
 

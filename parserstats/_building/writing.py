@@ -78,18 +78,9 @@ def source_entry(counts: Counts) -> dict[str, Any]:
     return Source(counts.trees, int(lexicon.counts.sum()), lexicon.weighted is not None)._asdict()
 
 
-def for_publishing(file: Container, credit: str | None = None, *, mergeable: bool = True) -> Container:
-    """A copy of an open model's file, in today's format, that gives the same probabilities and parses.
-
-    Args:
-        file: The file of a Store.
-        credit: Whose trees it was trained on, and under what licence, for `info` to show.
-        mergeable: False leaves out the events of rare words.
-    """
-    contents = Contents.of(file) if mergeable else unmergeable(Contents.of(file))
-    if credit is not None:
-        contents.metadata["credit"] = credit
-    return contents.sealed()
+def for_publishing(file: Container, *, mergeable: bool = True) -> Container:
+    """A copy of a Store's file, in today's format, that gives the same probabilities and parses."""
+    return (Contents.of(file) if mergeable else unmergeable(Contents.of(file))).sealed()
 
 
 def unmergeable(contents: Contents) -> Contents:

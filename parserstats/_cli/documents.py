@@ -10,10 +10,10 @@ from typing import Any, Self, TypeVar
 
 import click
 
-from .._api.model import Model
 from .._documents.sentence import Sentence
 from .._documents.word_lists import with_full_stops
 from .._inputs.reader import PROSE_FORMS, Reader, Reading
+from .._model.mapped import MappedModel
 from .._parallel.progress import with_progress
 from ..preprocess import InputError
 from ..preprocess._io.notices import Notices
@@ -78,7 +78,7 @@ class Documents:
     @contextmanager
     def sentences(
         self,
-        model: Model,
+        model: MappedModel,
         outputs: Iterable[str | None],
         *,
         with_tags: bool = False,

@@ -9,20 +9,28 @@ from typing import TYPE_CHECKING
 
 from .._documents.lines import is_stream
 from .._storage.saving import replacing
+from ..data import ENGLISH_MODEL
 from . import options
 
 if TYPE_CHECKING:
     from .._api.model import Model
+    from .._model.mapped import MappedModel
 
 paths = options.any_paths("paths", metavar="[FILE or FOLDER]...", callback=lambda _, __, given: given or ("-",))
 
 
 def open_model(path: str | None) -> "Model":
     """The model in a file, or the bundled English one."""
-    from .._api.english import english_model  # only now, since `search` needs neither these nor NumPy
-    from .._api.model import load
+    from .._api.model import load  # only now, since `search` needs neither this nor NumPy
 
-    return english_model() if path is None else load(path)
+    return load(ENGLISH_MODEL if path is None else path)
+
+
+def open_for_parsing(path: str | None) -> "MappedModel":
+    """The same without the methods of `Model`, whose imports would delay the first parse."""
+    from .._upgrade import UpgradedModel
+
+    return UpgradedModel.open(ENGLISH_MODEL if path is None else path)
 
 
 def named_model(name: str) -> "Model":

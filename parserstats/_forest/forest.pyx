@@ -153,8 +153,8 @@ cdef class Forest:
             edge = self.edge(number)
         cdef int head = len(children)
         children.append(self.node(number))
-        while right:
-            children.append(right.pop())
+        for child in reversed(right):
+            children.append(child)
         return new_phrase(label, children, head)
 
     cdef int attach(self, list side, const Edge* edge) except -1:

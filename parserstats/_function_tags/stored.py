@@ -15,6 +15,10 @@ KEY = "function_tags"  # of both the metadata and the section
 ON_REQUEST_KEY = "function_tags_on_request"  # in the metadata of the models for which it is true
 
 
+class NoFunctionTagsError(ValueError):
+    """They were asked of a model that has not learned them."""
+
+
 @dataclass(frozen=True)
 class FunctionTags:
     """What a Classifier is made from."""
@@ -40,10 +44,10 @@ class FunctionTags:
 
 
 def gives_function_tags(store: Store, wanted: bool | None) -> bool:
-    """Whether a model's parses will have them. None leaves that to the model. ValueError if it cannot give them."""
+    """Whether a model's parses will have them. None leaves that to the model."""
     metadata = store.file.metadata
     if wanted and KEY not in metadata:
-        raise ValueError("this model has not learned function tags; train one with --function-tags")
+        raise NoFunctionTagsError("this model has not learned function tags; train one with --function-tags")
     return KEY in metadata and ON_REQUEST_KEY not in metadata if wanted is None else wanted
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from .._caching import remember
 from .._schema.fields import FIRST_WORD
 from .store import Store
 
@@ -10,7 +11,6 @@ _MINOR_WORDS = frozenset(
     ["a", "an", "and", "as", "at", "but", "by", "for", "from", "in", "n't", "of", "on", "or", "the", "to", "with"]
 )
 _FEWEST_TITLE_WORDS = 4  # fewer capitalised words in a row are more often a name than a title
-_REMEMBERED_TOKENS, _LONGEST_REMEMBERED = 1 << 14, 50
 
 
 class CaseRestorer:
@@ -21,7 +21,7 @@ class CaseRestorer:
         # A sentence's first word has a capital whatever it is, so it only breaks ties.
         self._weights = (counts - first_counts + first_counts / (1 + store.tokens))[FIRST_WORD:]
         self._words = store.words
-        self._remembered: dict[str, str | None] = {}
+        self._remembered: tuple[dict[str, str], ...] = {}, {}  # by whether the sentence was in capitals
 
     def restore(self, tokens: list[str]) -> list[str]:
         """The tokens in their usual case. If the sentence's own case tells its names apart, the same list."""
@@ -31,29 +31,23 @@ class CaseRestorer:
         is_upper = line.isupper()
         if not (is_upper or line.islower() or _is_title(tokens)):
             return tokens
-        restored = [self._usual(token) or (token.lower() if is_upper else token) for token in tokens]
+        memo = self._remembered[is_upper]
+        restored = [memo.get(token) or remember(memo, token, self._usual(token, is_upper)) for token in tokens]
         for place, token in enumerate(restored):
             if token.lower() != token.upper():
                 restored[place] = token[0].upper() + token[1:]
                 break
         return restored
 
-    def _usual(self, token: str) -> str | None:
-        """The commonest spelling that differs from the token only in case, if the lexicon has any."""
-        if (usual := self._remembered.get(token, "")) == "":
-            usual = self._commonest_spelling(token)
-            if len(self._remembered) >= _REMEMBERED_TOKENS:
-                self._remembered.clear()
-            if len(token) <= _LONGEST_REMEMBERED:
-                self._remembered[token] = usual
-        return usual
-
-    def _commonest_spelling(self, token: str) -> str | None:
+    def _usual(self, token: str, is_upper: bool) -> str:
+        """The commonest spelling that differs from the token only in case. A new word loses a sentence's capitals."""
         if _BRACKET.fullmatch(token.upper()):
             return token.upper()
-        spellings = (token.lower(), token.capitalize(), token.upper(), token)
+        spellings = dict.fromkeys([token.lower(), token.capitalize(), token.upper(), token])
         known = [(spelling, number) for spelling in spellings if (number := self._words.number(spelling)) >= 0]
-        return max(known, key=lambda each: self._weights[each[1]])[0] if known else None
+        if not known:
+            return token.lower() if is_upper else token
+        return max(known, key=lambda each: self._weights[each[1]])[0]
 
 
 def _is_title(tokens: list[str]) -> bool:

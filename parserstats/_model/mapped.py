@@ -28,7 +28,7 @@ class MappedModel(Mapped):
         self._threads: WeakKeyDictionary[object, threading.local] = WeakKeyDictionary()
 
     def _readable(self, file: Container) -> Container:
-        """The file in today's format. `Model` upgrades older ones here, as that needs the layers above this one."""
+        """The file in today's format. `UpgradedModel` upgrades older ones here, as that needs higher layers."""
         return file
 
     def close(self) -> None:

@@ -1,7 +1,7 @@
 """What a user may choose about parsing."""
 
 import numbers
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from .._estimator.cache_info import CACHE_SIZE
 
@@ -23,7 +23,7 @@ class Options:
     own_labels: bool = False  # leave NPB, -A and the like in the trees
     cache_size: int = CACHE_SIZE
     confidence: bool = False
-    function_tags: bool | None = field(default=None, repr=False)  # kept shards are known by the repr, which lacked it
+    function_tags: bool | None = None
 
     def __post_init__(self) -> None:
         if self.function_tags not in (None, True, False):

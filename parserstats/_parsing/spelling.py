@@ -2,15 +2,12 @@
 
 import unicodedata
 
-from .._caching import cached_property
-from .._documents.characters import LONGEST_WORD
+from .._caching import cached_property, remember
 from .._documents.chunks import respelled
 from .._documents.conventions import CLOSING_QUOTE, METADATA_KEY, OPENING_QUOTE, OPENING_SINGLE_QUOTE, TokenConventions
 from .._documents.word_lists import cue_words
 from .._model.store import Store
 from ..preprocess._trees.escapes import BRACKET_NAMES, alternatives, unescaped
-
-REMEMBERED_TOKENS = 1 << 14
 
 _STRAIGHT_QUOTE, _APOSTROPHE, _LOW_QUOTE = '"', "'", "„"
 _PENN_QUOTES = {"“": OPENING_QUOTE, "”": CLOSING_QUOTE, "‘": OPENING_SINGLE_QUOTE, "’": _APOSTROPHE}
@@ -63,12 +60,7 @@ class Speller:
         return directed
 
     def _new(self, token: str) -> str:
-        if len(self._spelled) >= REMEMBERED_TOKENS:
-            self._spelled.clear()
-        spelling = self._spelling(token)
-        if len(token) < LONGEST_WORD:
-            self._spelled[token] = spelling
-        return spelling
+        return remember(self._spelled, token, self._spelling(token))
 
     def _spelling(self, token: str) -> str:
         """The commonest spelling that the treebank has, or else the one that its habits would give."""

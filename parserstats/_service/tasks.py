@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 from .._api.model import Model
 from .._documents.sentence import Sentence
 from .._formats.sentence_records import parses_line, score_line
+from .._function_tags.stored import NoFunctionTagsError
 from .._inputs.reader import Reader
 from .._language_model.scoring import sentence_score
 from .._language_model.symbols import LanguageSymbols
@@ -60,7 +61,7 @@ def model() -> Model:
 def pipeline(k_best: int, confidence: bool, function_tags: bool | None) -> Pipeline:
     try:
         return Pipeline(_model, Options(k_best=k_best, confidence=confidence, function_tags=function_tags))
-    except ValueError as error:
+    except NoFunctionTagsError as error:
         raise unusable(str(error)) from None
 
 

@@ -6,13 +6,10 @@ from libc.string cimport memmove
 from parserstats._estimator.cache cimport Cache
 from parserstats._model.lexicon cimport lexicon_choices
 
+from parserstats._caching import remember
 from parserstats._model.letter_case import CaseRestorer
 
 TOKEN_LIMIT = MAX_TOKENS
-
-cdef enum:
-    REMEMBERED_WORDS = 1 << 14
-    LONGEST_REMEMBERED = 50  # characters
 
 cdef float LEAST_TRIGRAM_SCORE = -9  # in a mixture, the trigram tagger's score for a tag outside its beam
 cdef float LEAST_NEW_TAG_SCORE = log(0.1)  # by the first pass, of a tag that training never saw with a frequent word
@@ -43,11 +40,7 @@ cdef class TagScorer(Arena):
         for i in range(len(tokens)):
             form = self.forms[i]
             if (word := self.word_ids.get(form)) is None:
-                word = self.lexicon.word_id(form)
-                if len(self.word_ids) == REMEMBERED_WORDS:
-                    self.word_ids.clear()
-                if len(form) <= LONGEST_REMEMBERED:
-                    self.word_ids[form] = word
+                word = remember(self.word_ids, form, self.lexicon.word_id(form))
             self.words[i] = word
             self.choices[i] = lexicon_choices(&self.lexicon.c, self.words[i])
 
@@ -98,7 +91,7 @@ cdef class TagScorer(Arena):
         for i in range(size * tags):
             self.scores[i] = -INFINITY
         for token in range(size):
-            choices = self.choices[token] = lexicon_choices(&self.lexicon.c, self.words[token])
+            choices = self.choices[token]
             source, scores = self.first_pass.tag_scores(token), self.scores + token * tags
             for column in choices.columns[:choices.count]:
                 scores[column] = source[column]

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
-from importlib import resources
 from typing import NamedTuple, Self
 
 from .._io.errors import InputError
@@ -141,6 +140,8 @@ class Conventions:
 
 def english_rules_file() -> str:
     """The text of data/english.rules, with its comments."""
+    from importlib import resources  # which is slow to import, and parsing never needs
+
     return (resources.files("parserstats.data") / "english.rules").read_text("utf-8")
 
 

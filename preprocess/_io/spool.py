@@ -1,6 +1,5 @@
 """Keeping pieces of input, so that even a pipe can be read again."""
 
-import tempfile
 import weakref
 from collections.abc import Iterator
 from typing import IO
@@ -24,6 +23,8 @@ class Spool:
             self._first_pieces.append(piece)
             return
         if self._file is None:
+            import tempfile  # which is slow to import, and seldom needed
+
             self._file = tempfile.TemporaryFile()  # noqa: SIM115 (the next line closes it)
             weakref.finalize(self, self._file.close)
         self._file.write(piece)

@@ -1,11 +1,29 @@
 """The inverse of the transforms: from the model's headed tree to one in the treebank's style."""
 
+cimport cython
+
 from parserstats.preprocess._trees.node cimport Node, child_of, new_leaf, new_phrase
 
 from .._trees.labels import EMPTY, SEVERAL, TOP, bare
 from .._head_rules.rules import Conventions
 
 
+@cython.final
+cdef class Waiting:
+    """A sentence's tokens, of which those from `next` on have no place in the tree yet."""
+
+    cdef list tokens
+    cdef Py_ssize_t next
+
+    cdef int move_until(self, Node leaf, list children) except -1:
+        """Make children of the tokens before a leaf, or of all that are left if it is not among them."""
+        while self.next < len(self.tokens) and self.tokens[self.next] is not leaf:
+            children.append(self.tokens[self.next])
+            self.next += 1
+        return 0
+
+
+@cython.final
 cdef class Restorer:
     """Undoes the transforms.
 
@@ -33,19 +51,19 @@ cdef class Restorer:
 
         A token that the model left out goes as high as it can, but inside the root's child if it has just one.
         """
-        cdef list waiting = tokens[::-1]
+        cdef Waiting waiting = Waiting.__new__(Waiting)
+        waiting.tokens = tokens
         cdef Node top = tree
         if len(tree.children) == 1 and child_of(tree, 0).word is None:
             top = child_of(tree, 0)
         cdef Node node = self.phrase(top, waiting)
-        node.children += waiting[::-1]
+        waiting.move_until(None, node.children)
         if top is tree or top.label == SEVERAL:
             return new_phrase(TOP, node.children, node.head)
         return new_phrase(TOP, [node], 0)
 
-    cdef Node phrase(self, Node source, list waiting):
-        """A restored phrase. `waiting` holds the tokens that have no place yet, last first."""
-        cdef Node child, first, node = new_phrase(self.label_of(source.label), [], 0)
+    cdef Node phrase(self, Node source, Waiting waiting):
+        cdef Node child, node = new_phrase(self.label_of(source.label), [], 0)
         cdef int i
         if len(source.children) == 1 and not self.keep_base_nps and self.is_wrapped_base(source):
             source = child_of(source, 0)
@@ -56,11 +74,9 @@ cdef class Restorer:
                 if self.traces:
                     node.children.append(new_phrase(self.label_of(child.label), [new_leaf(EMPTY, "*T*")], 0))
                 continue
-            first = self.first_leaf(child)
-            while waiting and waiting[len(waiting) - 1] is not first:
-                node.children.append(waiting.pop())
+            waiting.move_until(self.first_leaf(child), node.children)
             if child.word is not None:
-                child = waiting.pop()
+                waiting.next += 1
             elif child.label != SEVERAL:
                 child = self.phrase(child, waiting)
             else:
@@ -82,7 +98,9 @@ cdef class Restorer:
         return self.bare_labels[node.label] == self.noun_phrase
 
     cdef bint is_trace(self, Node node) except -1:
-        return node.label == self.trace_label and child_of(node, 0).word == self.conventions.trace_word
+        if node.word is not None or node.label != self.trace_label:
+            return False
+        return child_of(node, 0).word == self.conventions.trace_word
 
     cdef Node first_leaf(self, Node node):
         for child in node.children:
@@ -91,7 +109,7 @@ cdef class Restorer:
         return node
 
     cdef str label_of(self, str label):
-        if label not in self.labels:
+        if (found := self.labels.get(label)) is None:
             kept = self.own_labels or (self.keep_base_nps and label == self.base_noun_phrase)
-            self.labels[label] = label if kept else self.conventions.treebank_label(label)
-        return self.labels[label]
+            found = self.labels[label] = label if kept else self.conventions.treebank_label(label)
+        return found

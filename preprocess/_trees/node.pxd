@@ -16,3 +16,12 @@ cdef Node new_phrase(str label, list children, int head)
 
 cdef inline Node child_of(Node node, Py_ssize_t index):
     return <Node>node.children[index]
+
+
+cdef inline Py_ssize_t pushed(list stack, Py_ssize_t size, object item) except -1:
+    """Put an item on a stack of `size` items, and return its new size. A list's own `pop` would keep resizing it."""
+    if size < len(stack):
+        stack[size] = item
+    else:
+        stack.append(item)
+    return size + 1

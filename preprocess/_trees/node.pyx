@@ -46,19 +46,20 @@ cdef class Node:
         """The tree on one line. Round brackets in words and labels are spelled -LRB- and -RRB-."""
         cdef TextBuffer text = TextBuffer.__new__(TextBuffer)
         cdef list stack = [self]  # None stands for a closing bracket
-        cdef Py_ssize_t i
+        cdef Py_ssize_t size = 1, i
         cdef Node node
-        while stack:
-            node = stack.pop()
+        while size:
+            size -= 1
+            node = stack[size]
             if node is None:
                 text.add(b")", 1)
                 continue
             text.add(b" (", 2)
             add_escaped(text, node.label)
             if node.word is None:
-                stack.append(None)
+                size = pushed(stack, size, None)
                 for i in range(len(node.children) - 1, -1, -1):
-                    stack.append(node.children[i])
+                    size = pushed(stack, size, node.children[i])
                 continue
             text.add(b" ", 1)
             add_escaped(text, node.word)
@@ -91,12 +92,14 @@ cdef class Node:
 cpdef list bottom_up(Node tree):
     """Every node of a tree, children before their parent and from left to right: the order of `spans`."""
     cdef list nodes = [], stack = [tree]
+    cdef Py_ssize_t size = 1
     cdef Node node
-    while stack:
-        node = <Node?>stack.pop()
+    while size:
+        size -= 1
+        node = <Node?>stack[size]
         nodes.append(node)
         for child in node.children:
-            stack.append(child)
+            size = pushed(stack, size, child)
     nodes.reverse()
     return nodes
 

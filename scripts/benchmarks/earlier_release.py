@@ -6,13 +6,13 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
-from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
 from common import CORPORA, SCRATCH, model_file, model_path, place, table
 
 import parserstats as ps
+from parserstats.data import ENGLISH_MODEL
 
 MODELS = ("fast", "default", "accurate", "collins1", "collins2", "collins3", "english")
 ROUNDS = 11
@@ -35,7 +35,7 @@ TODAY = Release(sys.executable, Path(__file__).resolve().parents[2])
 def models_of(earlier: Release, corpus: str, name: str) -> tuple[Path, Path]:
     """The earlier release's model, and today's."""
     if name == "english":
-        return earlier.checkout / "data/english.model", Path(str(files("parserstats.data") / "english.model"))
+        return earlier.checkout / "data/english.model", ENGLISH_MODEL
     if not (old := model_path(corpus, f"{name}-earlier")).exists():
         train = [earlier.python, "-P", "-m", "parserstats", "train", "-q", place(corpus, "train")]
         subprocess.run([*train, "--preset", name, "--jobs", "2", "-o", old], check=True)

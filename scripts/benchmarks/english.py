@@ -70,7 +70,7 @@ def function_tag_rows(model: Path) -> list[tuple[str, float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("model", type=Path, nargs="?", default=Path(data.__file__).with_name("english.model"))
+    parser.add_argument("model", type=Path, nargs="?", default=data.ENGLISH_MODEL)
     model = parser.parse_args().model
 
     mctb = on_dev("mctb", model, runs=1)

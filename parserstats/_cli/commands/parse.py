@@ -9,14 +9,13 @@ from typing import Any, NamedTuple
 
 import click
 
-from ..._api.model import Model, load
 from ..._documents.lines import is_stream
 from ..._documents.sentence import NO_SENTENCE, Sentence
 from ..._formats.empty_documents import note_of, with_notes_moved
 from ..._formats.parses import FORMATS, Renderer
-from ..._function_tags.stored import gives_function_tags
+from ..._function_tags.stored import NoFunctionTagsError
 from ..._inputs.reader import FORMS
-from ..._model.mapped import copied_into_memory, store_of
+from ..._model.mapped import MappedModel, copied_into_memory, store_of
 from ..._parsing.answers import parses_of, unmet_constraint_warning
 from ..._parsing.options import Options
 from ..._parsing.pipeline import Pipeline
@@ -125,18 +124,17 @@ def command(
     if root != TOP and format in ("conllu", "collins"):
         raise click.UsageError(f"--format {format} has no place for --root")
     ignored = [field for field, is_ignored in (("adjacent", no_adjacency), ("verb", no_verb)) if is_ignored]
-    model = _model_without(ignored, model_path) if ignored else streams.open_model(model_path)
+    model = _model_without(ignored, model_path) if ignored else streams.open_for_parsing(model_path)
     if scheduler:
         model = copied_into_memory(model)
-    if search["traces"] and not model.schema.gaps:
+    if search["traces"] and not store_of(model).schema.gaps:
         options.log.warning("This model has no traces; train one with --preset collins3.")
     width = shutil.get_terminal_size().columns if format == "drawing" else None
     renderer = Renderer(format, store_of(model).conventions, settings.k_best > 1, width, root)
     try:
-        gives_function_tags(store_of(model), settings.function_tags)
-    except ValueError as error:
+        parser = _SentenceParser(Pipeline(model, settings), renderer)
+    except NoFunctionTagsError as error:
         raise InputError(str(error), model_path) from None
-    parser = _SentenceParser(Pipeline(model, settings), renderer)
     kind = parse_output(format, parser.pipeline.has_function_tags, root)
     documents.check_output(output, kind, [model_path], force)
     is_json = format == "json"
@@ -166,11 +164,12 @@ def _settings(search: dict[str, Any], form: str, format: str) -> Options:
         raise click.UsageError(str(error)) from None
 
 
-def _model_without(fields: list[str], path: str | None) -> Model:
+def _model_without(fields: list[str], path: str | None) -> MappedModel:
     """A model with some conditioning fields summed out of its counts.
 
     That needs the counts of rare words, which the English model lacks. So without a path the sample model serves.
     """
+    from ..._api.model import Model, load
     from ..._api.sample import sample_model
     from ..._training.building import without_fields
 
@@ -189,9 +188,7 @@ def _answers(
 
         file, renderer = store_of(parser.pipeline.model).file, parser.renderer
         settings = f"{file.checksum} {file.size} {parser.pipeline.options} {renderer.format} {renderer.width}"
-        settings += "" if renderer.root == TOP else f" {renderer.root}"  # so that a release's shards are still reused
-        if parser.pipeline.options.function_tags is not None:
-            settings += f" function tags {parser.pipeline.has_function_tags}"
+        settings += f" {renderer.root}"
         return parse_in_shards(parser, sentences, settings, resume, scheduler, jobs)
     if jobs > 1:
         from ..._parallel.workers import ordered_map

@@ -38,7 +38,7 @@ def command(model_path: str | None, format: str, output: str, force: bool, **arg
     """
     documents = Documents.taken_from(arguments)
     documents.check("tag")
-    model, is_json = streams.open_model(model_path), format == "json"
+    model, is_json = streams.open_for_parsing(model_path), format == "json"
     documents.check_output(output, "tags in json" if is_json else tagged(tags_of(model)), [model_path], force)
     pipeline, render = Pipeline(model, Options()), tags_line if is_json else _tagged
     with (
