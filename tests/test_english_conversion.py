@@ -88,7 +88,7 @@ PHRASES = {
         "(SBAR-PRP (IN in) (NN order) (S (VP (TO to) (VP (VB eat)))))",
     ),
     "relabel_adverbs_as_objects": ("(PP (IN until) (ADVP (RB then)))", "(PP (IN until) (NP (RB then)))"),
-    "relabel_now": ("(INTJ (UH now))", "(ADVP (RB now))"),
+    "relabel_now": ("(INTJ (UH now))", "(ADVP-TMP (RB now))"),
     "raise_so": (
         "(S (S (VP (VB look))) (, ,) (S (ADVP (RB so)) (VP (VB see))))",
         "(S (S (VP (VB look))) (, ,) (IN so) (S (VP (VB see))))",
@@ -107,12 +107,24 @@ PHRASES = {
         "(S (VP (VBG dropping) (NP (CD 5) (NN %)) (PP (IN from) (NP (CD 9)))))",
         "(S (VP (VBG dropping) (NP-EXT (CD 5) (NN %)) (PP-DIR (IN from) (NP (CD 9)))))",
     ),
-    "tag_close_prepositions": (
+    "untag_outside_clauses": (
+        "(NP (NP (NNS traps)) (PP-PRP (IN for) (NP (NNS moths))))",
+        "(NP (NP (NNS traps)) (PP (IN for) (NP (NNS moths))))",
+    ),
+    "tag_adverbials": (
+        "(NP (NNS moths)) (ADVP (RB again)) (PP-CLR (IN of) (NP (NN course)))",
+        "(NP (NNS moths)) (ADVP-TMP (RB again)) (PP (IN of) (NP (NN course)))",
+    ),
+    "tag_places_and_dates": (
+        "(NP (DT the) (NAC (NNP May) (CD 1) (, ,) (CD 1990)) (NN flight))",
+        "(NP (DT the) (NAC-TMP (NNP May) (CD 1) (, ,) (CD 1990)) (NN flight))",
+    ),
+    "tag_close_phrases": (
         "(NP (NNS moths)) (PP (IN as) (NP (NN food))) (PP (IN with) (NP (NN joy)))",
         "(NP (NNS moths)) (PP-CLR (IN as) (NP (NN food))) (PP (IN with) (NP (NN joy)))",
     ),
     "tag_abstract_places": (
-        "(NP (NP (NNS gains)) (PP (IN in) (NP (NN speed))) (PP-TMP (IN in) (NP (NNP May))))",
+        "(NP (NP (NNS gains)) (PP (IN in) (NP (NN speed))) (PP (IN in) (NP (NNP May))))",
         "(NP (NP (NNS gains)) (PP-LOC (IN in) (NP (NN speed))) (PP-TMP (IN in) (NP (NNP May))))",
     ),
     "tag_rates": (

@@ -1,13 +1,11 @@
 """From a tree of MASC or CRAFT to sentences in the conventions of the Penn Treebank II."""
 
-from functools import cache
-
 from parserstats.preprocess import Node
 
 from . import brackets, function_tags, hyphens, informal, markup, noun_phrases, other_phrases, punctuation, tags
 from .privacy import is_personal, replace_private_words
 from .sentences import has_penn_tags, is_usable, relabel_root, split_sentences
-from .trees import PhraseTransform, kind, phrases
+from .trees import phrases, transform_each
 
 # Each is given the whole tree, in this order.
 TREE_TRANSFORMS = [
@@ -55,10 +53,7 @@ PHRASE_TRANSFORMS = [
     other_phrases.flatten_depictives,
     other_phrases.relabel_joined_clauses,
     other_phrases.remove_repeated_labels,
-    function_tags.tag_changes,
-    function_tags.tag_close_prepositions,
-    function_tags.tag_abstract_places,
-    function_tags.tag_rates,
+    *function_tags.TRANSFORMS,
 ]
 
 # Last, each sentence that is kept is given to these.
@@ -71,18 +66,9 @@ def convert(tree: Node) -> list[Node]:
         transform(tree)
     if not has_penn_tags(tree):
         return []
-    for phrase in phrases(tree):
-        for phrase_transform in _transforms_for(kind(phrase)):
-            phrase_transform.apply(phrase)
+    transform_each(phrases(tree), PHRASE_TRANSFORMS)
     sentences = [sentence for sentence in split_sentences(tree) if is_usable(sentence) and not is_personal(sentence)]
     for sentence in sentences:
         for transform in SENTENCE_TRANSFORMS:
             transform(sentence)
     return sentences
-
-
-@cache
-def _transforms_for(category: str) -> list[PhraseTransform]:
-    return [
-        transform for transform in PHRASE_TRANSFORMS if category in transform.categories or not transform.categories
-    ]

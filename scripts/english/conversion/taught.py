@@ -5,7 +5,7 @@ from parserstats.preprocess import Node
 from . import function_tags, informal, other_phrases
 from .privacy import is_personal, replace_private_words
 from .sentences import is_usable, relabel_root
-from .trees import EMPTY, has_function, kind, kinds, leaf, on, phrases
+from .trees import EMPTY, has_function, kinds, leaf, on, phrases, transform_each
 
 _CLAUSE_PARTS = frozenset(["NP", "S", "SBAR"])  # what may be a subject, or a clause that has one
 
@@ -23,10 +23,7 @@ def add_empty_subject(phrase: Node) -> None:
 PHRASE_TRANSFORMS = [
     other_phrases.invert_speech_verbs,
     other_phrases.remove_repeated_labels,
-    function_tags.tag_changes,
-    function_tags.tag_close_prepositions,
-    function_tags.tag_abstract_places,
-    function_tags.tag_rates,
+    *function_tags.TRANSFORMS,
     add_empty_subject,
 ]
 
@@ -36,10 +33,7 @@ def tidied(tree: Node) -> Node | None:
     replace_private_words(tree)
     if not is_usable(tree) or is_personal(tree):
         return None
-    for phrase in phrases(tree)[:-1]:
-        for transform in PHRASE_TRANSFORMS:
-            if kind(phrase) in transform.categories or not transform.categories:
-                transform.apply(phrase)
+    transform_each(phrases(tree)[:-1], PHRASE_TRANSFORMS)
     relabel_root(tree)
     informal.as_people_type(tree)
     return tree

@@ -25,6 +25,15 @@ def on(*categories: str) -> Callable[[Callable[[Node], None]], PhraseTransform]:
     return lambda function: PhraseTransform(categories, function)
 
 
+def transform_each(phrases: list[Node], transforms: list[PhraseTransform]) -> None:
+    """Give each phrase in turn to the transforms that are for the category with which it begins."""
+    for phrase in phrases:
+        category = kind(phrase)
+        for transform in transforms:
+            if category in transform.categories or not transform.categories:
+                transform.apply(phrase)
+
+
 def leaf(tag: str, word: str) -> Node:
     return Node(tag, word=word)
 
