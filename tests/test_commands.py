@@ -240,7 +240,9 @@ def test_workers_end_with_their_parent(model_file):
         print("Owls hoot\n" * 2000, file=process.stdin, flush=True)
         process.stdout.readline()
         process.kill()
-        assert process.communicate(timeout=60)[1] == ""  # the pipes close only when no worker holds them
+        _, errors = process.communicate(timeout=60)  # the pipes close only when no worker holds them
+    # Where workers are spawned, Python itself complains in one that was still starting.
+    assert errors == "" or "in spawn_main" in errors
 
 
 @posix
