@@ -38,10 +38,8 @@ from parserstats._chart.factors cimport top_score
 from parserstats._chart.joins cimport join_all
 from parserstats._chart.state cimport SearchState, projection_of
 from parserstats._chart.unaries cimport expand_all
-from parserstats._estimator.estimator cimport expect_words, log_floor
-from parserstats._estimator.event cimport HEAD, MODIFIER, MODIFIER_WORD, PRIOR_LABEL, SUBCAT
+from parserstats._estimator.estimator cimport log_floor
 from parserstats._guidance.guidance cimport Guidance, arc_bonus
-from parserstats._model.limits cimport MAX_TOKENS
 from parserstats._search_space.constraints cimport MAX_UNARY_CHAIN, Constraints, constraints_on
 from parserstats._search_space.grammar cimport BASE_NP, COMMA_EXEMPT, UNDER_TOP, VERB
 from parserstats._search_space.lattice cimport Lattice, Tag, Word
@@ -105,7 +103,6 @@ cdef class Search:
         if not guidance.prepare(attempt, constraints, work_limit):
             self.chart.clear(self.lattice.size, attempt.keep_alternatives)
             return None
-        self.prefetch_counts()
         self.fill(attempt.keep_alternatives, False)
         if self.table.c.full:
             # Earlier sentences' records may have filled the table, so clear it and try again.
@@ -128,14 +125,6 @@ cdef class Search:
         self.c.comma_exemptions[RIGHT] = exempt << RIGHT
         self.attempt = attempt
         return 0
-
-    cdef void prefetch_counts(self) noexcept:
-        cdef int32_t words[MAX_TOKENS]
-        cdef int i
-        for i in range(self.lattice.size):
-            words[i] = self.c.words[i].id
-        for i in (HEAD, SUBCAT, MODIFIER, MODIFIER_WORD, PRIOR_LABEL):
-            expect_words(&self.table.c.distributions[i], words, self.lattice.size)
 
     cdef int fill(self, bint keep_alternatives, bint forget) except -1:
         cdef bint done = False

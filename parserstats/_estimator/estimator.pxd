@@ -1,7 +1,7 @@
 # The estimator. `log_probability` scores one event. For many outcomes in one context it is quicker to `resolve` and
 # `identify` the context once, `pack` each outcome, and call `log_probability_in`.
 
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from parserstats._estimator.cache cimport CacheKey, CacheStruct, cache_get
 from parserstats._estimator.distribution cimport MAX_LEVELS, Context, Distribution, pack
@@ -33,7 +33,6 @@ cdef class Estimator(Arena):
 
 
 cdef double log_floor() noexcept nogil
-cdef void expect_words(const Distribution* d, const int32_t* words, int count) noexcept nogil
 cdef void resolve(const Distribution* d, const Event* event, Context* context) noexcept nogil
 cdef double log_probability(const Distribution* d, CacheStruct* cache, const Event* event) noexcept nogil
 cdef double log_probability_once(const Distribution* d, CacheStruct* cache, const Event* event) noexcept nogil

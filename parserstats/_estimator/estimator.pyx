@@ -22,8 +22,7 @@ from parserstats._estimator.look_ups cimport (
     step_at,
     step_of,
 )
-from parserstats._storage.bits cimport Packed, prefetch
-from parserstats._storage.tuples.table cimport Range, pairs_under
+from parserstats._storage.bits cimport prefetch
 
 from collections.abc import Mapping, Sequence
 
@@ -38,43 +37,11 @@ cdef dict OFFSETS = field_offsets()
 
 cdef enum:
     BATCH = 16              # events whose slots in the cache are fetched together
-    WORD_BATCH = 64         # words whose counts are
 
 
 cdef double log_floor() noexcept nogil:
     """The log probability of what a distribution cannot generate; no other event is as low."""
     return log(FLOOR)
-
-
-cdef void expect_words(const Distribution* d, const int32_t* words, int count) noexcept nogil:
-    """Start fetching the counts of some head words, so that their look-ups need not each wait for memory in turn."""
-    cdef const Level* level = &d.levels[d.depth - 1]
-    cdef Range rows[WORD_BATCH]
-    cdef Event event
-    cdef int i, size
-    memset(&event, 0, sizeof(Event))
-    while count > 0 and level.word_first:
-        size = min(count, <int>WORD_BATCH)
-        for i in range(size):
-            event.word = words[i]
-            rows[i] = pairs_under(level.contexts, pack(&level.added, &event))
-            prefetch_rows(&level.contexts.keys[1].ids, rows[i])
-            prefetch_rows(&level.sources[0].total.tiers[0].bits, rows[i])
-            prefetch_rows(&level.outcomes.keys[0].pointers, rows[i])
-        for i in range(size):
-            rows[i].start = pairs_under(level.outcomes, rows[i].start).start
-            rows[i].end = pairs_under(level.outcomes, rows[i].end).start
-            prefetch_rows(&level.outcomes.keys[1].ids, rows[i])
-            prefetch_rows(&level.sources[0].count.tiers[0].bits, rows[i])
-        words, count = words + size, count - size
-
-
-cdef inline void prefetch_rows(const Packed* column, Range rows) noexcept nogil:
-    """The first, middle and last, which for most words are all."""
-    if rows.start < rows.end <= column.size:
-        prefetch(column.data + rows.start * column.width // 8)
-        prefetch(column.data + (rows.start + rows.end) * column.width // 16)
-        prefetch(column.data + rows.end * column.width // 8)
 
 
 cdef void resolve(const Distribution* d, const Event* event, Context* context) noexcept nogil:
