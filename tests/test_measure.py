@@ -13,7 +13,7 @@ from helpers import THREE
 
 UNITS = ["W", "S", "VP", "C", "T", "DC", "CT", "CP", "CN"]
 INDICES = "MLS MLT MLC C/S VP/T C/T DC/C DC/T T/S CT/T CP/T CP/C CN/T CN/C".split()
-ESSAY = "The old owl said that it was tired, and the mice hid. They ran and jumped."
+ESSAY = "The old owl said that it was tired; so the mice hid. They ran and jumped."
 
 
 def table(result):

@@ -72,7 +72,7 @@ def test_rival_readings_come_before_needless_unary_phrases():
     def best(sentence, k):
         return [text for text, _ in listed(ps.english_model(), sentence.split(), k)]
 
-    gave, duck = best("She gave the dog food .", 5), best("I saw her duck .", 15)
+    gave, duck = best("She gave the dog food .", 5), best("I saw her duck .", 10)
     assert any("(NP (DT the) (NN dog)) (NP (NN food))" in text for text in gave[:2])
     assert any("(S (NP (PRP her)) (VP (VB duck)))" in text for text in duck)
     assert all(text.startswith("(TOP (S (NP (PRP ") for text in gave + duck[:4])
