@@ -1,6 +1,6 @@
 """The English model that is shipped in the package."""
 
-from ..data import ENGLISH_MODEL
+from .._model.bundled import ENGLISH_MODEL
 from .model import Model, load
 
 

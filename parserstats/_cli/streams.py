@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from .._documents.lines import is_stream
+from .._model.bundled import ENGLISH_MODEL
 from .._storage.saving import replacing
-from ..data import ENGLISH_MODEL
 from . import options
 
 if TYPE_CHECKING:

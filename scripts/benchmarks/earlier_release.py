@@ -12,7 +12,7 @@ from typing import NamedTuple
 from common import CORPORA, SCRATCH, model_file, model_path, place, table
 
 import parserstats as ps
-from parserstats.data import ENGLISH_MODEL
+from parserstats._model.bundled import ENGLISH_MODEL
 
 MODELS = ("fast", "default", "accurate", "collins1", "collins2", "collins3", "english")
 ROUNDS = 11

@@ -11,7 +11,7 @@ from common import COMMAND, SCRATCH, cost, on_dev, peer, place, table, timed_par
 from nltk.tokenize import TreebankWordDetokenizer
 
 import parserstats as ps
-from parserstats import data
+from parserstats._model.bundled import ENGLISH_MODEL
 from parserstats.preprocess import read_treebank
 from parserstats.preprocess._trees.escapes import unescaped
 
@@ -70,7 +70,7 @@ def function_tag_rows(model: Path) -> list[tuple[str, float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("model", type=Path, nargs="?", default=data.ENGLISH_MODEL)
+    parser.add_argument("model", type=Path, nargs="?", default=ENGLISH_MODEL)
     model = parser.parse_args().model
 
     mctb = on_dev("mctb", model, runs=1)
