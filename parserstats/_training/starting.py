@@ -47,8 +47,9 @@ class Start:
         store = self.store
         parts = ["counts", *["network"] * bool(self.network), *["function tags"] * bool(self.function_tags)]
         message = "Starting from %s, which has the schema %s and has learned from %s. Training goes on from its %s."
+        named = f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]
         name = os.path.basename(store.file.name or "the given model")
-        _log.info(message, name, store.schema.name, counted(store.trees, "tree"), " and ".join(parts))
+        _log.info(message, name, store.schema.name, counted(store.trees, "tree"), named)
 
     def warn_of_new_labels(self, findings: Findings) -> None:
         """Name the tags and phrase labels that the model lacks."""
