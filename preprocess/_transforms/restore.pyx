@@ -23,7 +23,6 @@ cdef class Waiting:
         return 0
 
 
-@cython.final
 cdef class Restorer:
     """Undoes the transforms.
 
