@@ -51,7 +51,7 @@ cdef struct CoarseChartStruct:
     int32_t most_joins
     CoarseSpan* spans       # see coarse_span
     float best              # the score of the best whole tree, or minus infinity
-    int64_t work            # the number of pairs of items that were tried
+    int64_t work            # the number of splits and of pairs of items that were tried
     bint full
     Positions ends[MAX_TOKENS]          # by start: the ends of the spans that have items; no other span is filled in
     Positions starts[MAX_TOKENS + 1]    # by end: their starts
